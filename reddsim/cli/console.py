@@ -1,0 +1,201 @@
+"""What the commands share: options, printing, progress and the handling of errors.
+
+Results go to standard output and everything else to standard error. Text is printed as it
+is, never as rich markup, because much of it holds names that users chose.
+"""
+
+import codecs
+import io
+import json
+import shutil
+import sys
+import textwrap
+import time
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import count
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from reddsim.errors import InputError
+
+if TYPE_CHECKING:
+    from reddsim.scenario import Scenario
+
+ScenarioArgument = Annotated[
+    str,
+    typer.Argument(
+        metavar="SCENARIO", help="A built-in name (see `reddsim scenarios`) or a TOML file."
+    ),
+]
+SeedOption = Annotated[
+    int | None,
+    typer.Option("--seed", min=0, metavar="N", help="Use this seed instead of the scenario's."),
+]
+SetOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set",
+        metavar="KEY=VALUE",
+        help="Change one value, as in spawners.pink.females=5000. May be repeated.",
+    ),
+]
+OverwriteOption = Annotated[
+    bool, typer.Option("--overwrite", help="Replace results that reddsim wrote there before.")
+]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print only JSON on standard output.")]
+
+_COMPILING = "Compiling the simulator (first run only)..."
+_LOG_INTERVAL_S = 10.0
+_PLAIN_SIGNS = {"±": "+/-", "−": "-", "–": "-", "×": "x", "÷": "/", "“": '"', "”": '"', "’": "'"}
+
+
+def load_scenario(source: str, settings: list[str] | None, seed: int | None) -> "Scenario":
+    """The scenario that SCENARIO, --set and --seed describe together."""
+    from reddsim import load
+    from reddsim.scenario import parse_setting
+
+    overrides = dict(parse_setting(setting) for setting in settings or [])
+    if seed is not None:
+        overrides["seed"] = seed
+    return load(source, overrides)
+
+
+def output_folder(out: Path | None, name: str, overwrite: bool) -> Path:
+    """Where results will go, refused now rather than after the work if they cannot go there.
+
+    Without --out that is NAME-results, or the first free one of NAME-2-results and so on.
+    """
+    from reddsim.io.folders import check_folder
+
+    if out is None:
+        out = Path(f"{name}-results")
+        numbers = count(2)
+        while not overwrite and (out.exists() or out.is_symlink()):
+            out = Path(f"{name}-{next(numbers)}-results")
+    check_folder(out, overwrite)
+    return out
+
+
+def say(text: str = "") -> None:
+    """Print a line of results, unwrapped so that paths in it can be copied."""
+    print(text)
+
+
+def note(text: str) -> None:
+    """Print a line that is not part of the results."""
+    print(text, file=sys.stderr, flush=True)
+
+
+def say_paragraphs(paragraphs: Iterable[str]) -> None:
+    """Print prose at a readable width, with a blank line after each paragraph."""
+    width = max(min(shutil.get_terminal_size().columns - 1, 88), 20)
+    for paragraph in paragraphs:
+        say(textwrap.fill(paragraph, width, break_long_words=False, break_on_hyphens=False) + "\n")
+
+
+def say_table(rows: Sequence[Sequence[str]], align: str) -> None:
+    """Print rows in columns, never cut short. `align` has a "<" or ">" for each column."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        cells = zip(row, align, widths, strict=True)
+        say("  ".join(f"{cell:{side}{width}}" for cell, side, width in cells).rstrip())
+
+
+def print_json(value: Any) -> None:
+    """Print JSON in ASCII, which reads back the same whatever the console's encoding."""
+    from reddsim.io.writing import to_json
+
+    say(json.dumps(json.loads(to_json(value)), indent=2))
+
+
+@contextmanager
+def progress(label: str) -> Iterator[Callable[[int, int], None]]:
+    """Yield `advance(done, total)`, which shows progress; also announce any compiling."""
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+
+    from reddsim.compiling import on_compile
+
+    console = Console(stderr=True, markup=False, highlight=False)
+    if not console.is_interactive:
+        with on_compile(lambda: note(_COMPILING)):
+            yield _progress_lines(label)
+        return
+    bar = Progress(
+        TextColumn("{task.description}", markup=False),
+        BarColumn(),
+        MofNCompleteColumn(),
+        TimeElapsedColumn(),
+        console=console,
+        transient=True,
+        redirect_stdout=False,
+    )
+    task = bar.add_task(label, total=None)
+    with bar, on_compile(lambda: console.print(_COMPILING)):
+        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def _progress_lines(label: str) -> Callable[[int, int], None]:
+    """Progress for a log file, where a bar cannot be redrawn: a line now and then."""
+    last = time.monotonic()
+
+    def advance(done: int, total: int) -> None:
+        nonlocal last
+        if time.monotonic() - last >= _LOG_INTERVAL_S:
+            last = time.monotonic()
+            note(f"{label}: {done:,} of {total:,}")
+
+    return advance
+
+
+@contextmanager
+def plain_errors() -> Iterator[None]:
+    """Turn the failures that users can mend into one line and an exit status."""
+    try:
+        yield
+    except BrokenPipeError:
+        raise  # the reader has left, as `head` does; Typer ends quietly
+    except (InputError, OSError, MemoryError) as error:
+        note(f"Error: {_explain(error)}")
+        raise typer.Exit(2) from None
+    except (KeyboardInterrupt, SystemError) as error:
+        # Ctrl-C during a compiled function reaches Python wrapped in SystemErrors.
+        cause: BaseException | None = error
+        while isinstance(cause, SystemError):
+            cause = cause.__cause__
+        if not isinstance(cause, KeyboardInterrupt):
+            raise
+        note("Interrupted.")
+        raise typer.Exit(130) from None
+
+
+def _explain(error: Exception) -> str:
+    if isinstance(error, MemoryError):
+        return "Out of memory. Use a larger bed.cell_m, a smaller bed or fewer females."
+    if isinstance(error, OSError):
+        place = f"{error.filename}: " if error.filename else ""
+        return (
+            f"{place}{error.strerror or error}. Check the path, your permissions and the free "
+            "space on the disk, or choose another place with --out."
+        )
+    return str(error)
+
+
+def tolerate_any_encoding() -> None:
+    """Have a console that lacks a sign print the nearest it has: m2 for m²."""
+    codecs.register_error("reddsim-nearest", _nearest_ascii)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="reddsim-nearest")
+
+
+def _nearest_ascii(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    sign = error.object[error.start]
+    bare = unicodedata.normalize("NFKD", sign).encode("ascii", "ignore").decode("ascii")
+    return _PLAIN_SIGNS.get(sign) or bare or "?", error.start + 1

@@ -1,0 +1,90 @@
+"""`reddsim curve`: eggs left in the gravel against the number of females."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from reddsim.cli import console
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def curve(
+    source: console.ScenarioArgument = "harris-territorial",
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Folder for the results.  [default: NAME-curve-results]"),
+    ] = None,
+    seed: console.SeedOption = None,
+    settings: console.SetOption = None,
+    max_density: Annotated[
+        float | None,
+        typer.Option(
+            metavar="N",
+            help="Most females per 100 m2.  [default: redds enough to cover the bed 3.3 times]",
+        ),
+    ] = None,
+    points: Annotated[int, typer.Option(metavar="N", help="Densities to simulate.")] = 12,
+    replicates: Annotated[
+        int, typer.Option(metavar="N", help="Seasons at each density, under each rule.")
+    ] = 3,
+    overwrite: console.OverwriteOption = False,
+    as_json: console.JsonOption = False,
+) -> None:
+    """Draw McNeil's curve, random beside territorial.
+
+    Plots S, the females' worth of eggs left in the gravel, against N, the females, with
+    McNeil's formula and his field estimates.
+    """
+    from reddsim.experiments.curve import spawning_curve
+    from reddsim.io.folders import whole_folder
+    from reddsim.io.writing import write_csv, write_json
+    from reddsim.viz.curve import draw_curve
+
+    scenario = console.load_scenario(source, settings, seed)
+    folder = console.output_folder(out, f"{scenario.name}-curve", overwrite)
+    with whole_folder(folder, overwrite) as staging:
+        with console.progress("Seasons") as advance:
+            found = spawning_curve(
+                scenario,
+                max_density=max_density,
+                points=points,
+                replicates=replicates,
+                progress=advance,
+            )
+        write_csv(found.table, staging / "curve.csv")
+        write_json(found.summary(), staging / "curve.json")
+        draw_curve(found, staging / "curve.png")
+
+    if as_json:
+        console.print_json(found.summary())
+        console.note(f"Results are in {folder}")
+        return
+    console.say(f"{scenario.name}, seed {found.scenario.seed}\n")
+    seasons = "one season" if replicates == 1 else f"the mean of {replicates:,} seasons"
+    console.say_paragraphs(
+        [
+            "N is females and S is females' worth of eggs left in the gravel, both per 100 m². "
+            f"Displaced and retained are shares of all eggs. Each value is {seasons}."
+        ]
+    )
+    console.say_table(_rows(found.table), ">" * 8)
+    console.say(f"\nResults are in {folder}\nThe figure is {folder / 'curve.png'}")
+
+
+def _rows(table: "pd.DataFrame") -> list[list[str]]:
+    """One row for each density, with the two rules side by side."""
+    rows = [
+        ["", "McNeil", "Random", "", "", "Territorial", "", ""],
+        ["N", "S", *["S", "displaced", "retained"] * 2],
+    ]
+    for _, pair in table.groupby("females"):
+        runs = pair.to_dict("records")
+        row = [f"{runs[0]['females_per_100m2']:.1f}", f"{runs[0]['mcneil_per_100m2']:.1f}"]
+        for run in runs:
+            shares = (f"{run[key]:.1%}" for key in ("displaced_share", "retained_share"))
+            row += [f"{run['safe_per_100m2']:.1f}", *shares]
+        rows.append(row)
+    return rows

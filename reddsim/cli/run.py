@@ -1,0 +1,88 @@
+"""`reddsim run`: one season, its tables and its report."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from reddsim.cli import console
+
+# The measures whose means are printed, with their labels and formats.
+_SHOWN = {
+    "spawned": ("Females that spawned", ",.1f"),
+    "displaced": ("Eggs displaced", ",.0f"),
+    "retained": ("Eggs retained", ",.0f"),
+    "surviving": ("Eggs surviving", ",.0f"),
+    "safe_females": ("S, females' worth of eggs", ",.2f"),
+    "displaced_share_early": ("Displaced, first third", ".2%"),
+    "displaced_share_middle": ("Displaced, middle third", ".2%"),
+    "displaced_share_late": ("Displaced, last third", ".2%"),
+}
+
+
+def run(
+    source: console.ScenarioArgument,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Folder for the results.  [default: NAME-results]"),
+    ] = None,
+    seed: console.SeedOption = None,
+    settings: console.SetOption = None,
+    replicates: Annotated[
+        int,
+        typer.Option(metavar="N", help="Seasons to run, for means and standard errors."),
+    ] = 1,
+    no_report: Annotated[
+        bool, typer.Option("--no-report", help="Leave out report.html and its figures.")
+    ] = False,
+    overwrite: console.OverwriteOption = False,
+    as_json: console.JsonOption = False,
+) -> None:
+    """Simulate a spawning season and write its report."""
+    from reddsim import simulate
+    from reddsim.experiments.replicates import check_replicates, run_replicates, summarise
+    from reddsim.io.folders import whole_folder
+    from reddsim.io.writing import write_csv
+    from reddsim.spawning.narrative import describe
+
+    check_replicates(replicates)
+    scenario = console.load_scenario(source, settings, seed)
+    folder = console.output_folder(out, scenario.name, overwrite)
+
+    # Staging comes first, so that a place we cannot write to is found before the work.
+    with whole_folder(folder, overwrite) as staging:
+        with console.progress("Days") as advance:
+            result = simulate(scenario, progress=advance)
+        if replicates > 1:
+            with console.progress("Replicates") as advance:
+                table = run_replicates(result, replicates, advance)
+            result.summary["replicates"] = summarise(table)
+            write_csv(table, staging / "replicates.csv")
+        with console.progress("Writing results"):
+            result.write(staging)
+            if not no_report:
+                from reddsim.viz.report import write_report
+
+                write_report(result, staging)
+
+    if as_json:
+        console.print_json(result.summary)
+        console.note(f"Results are in {folder}")
+        return
+    console.say(f"{scenario.name}, seed {result.scenario.seed}\n")
+    console.say_paragraphs(describe(result.summary))
+    if replicates > 1:
+        console.say_table(_replicate_rows(result.summary["replicates"]), "<>>")
+        console.say()
+    console.say_paragraphs(f"Note: {note}" for note in result.summary["notes"])
+    console.say(f"Results are in {folder}")
+    if not no_report:
+        console.say(f"Open {folder / 'report.html'} in a browser for the figures.")
+
+
+def _replicate_rows(replicates: dict[str, Any]) -> list[list[str]]:
+    rows = [[f"{replicates['count']:,} replicates", "Mean", "Standard error"]]
+    for key, (label, form) in _SHOWN.items():
+        pair = replicates["mean"][key], replicates["se"][key]
+        rows.append([label, *("-" if value is None else format(value, form) for value in pair)])
+    return rows

@@ -1,0 +1,88 @@
+"""Many seasons of one scenario, and their means with standard errors.
+
+Replicate k of a seed is the same season wherever and in whatever order it is run.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, TypeVar
+
+import pandas as pd
+
+import reddsim
+from reddsim.errors import InputError
+from reddsim.scenario import Scenario
+from reddsim.spawning.result import Result
+
+__all__ = ["Task", "check_replicates", "map_tasks", "measure", "run_replicates", "summarise"]
+
+MAX_SEASONS = 1_000_000
+
+Progress = Callable[[int, int], None]
+_Value = TypeVar("_Value")
+_THIRDS = ("displaced_share_early", "displaced_share_middle", "displaced_share_late")
+
+
+class Task(NamedTuple):
+    """All that is needed to simulate one season, in any process."""
+
+    scenario: Scenario
+    seed: int | None
+    replicate: int
+
+
+def map_tasks(
+    function: Callable[[Task], _Value], tasks: Sequence[Task], progress: Progress | None = None
+) -> list[_Value]:
+    """Apply a picklable function to each task, and return its values in the tasks' order.
+
+    Every experiment runs its seasons through here. `progress` gets (done, total).
+    """
+    values = []
+    for task in tasks:
+        values.append(function(task))
+        if progress:
+            progress(len(values), len(tasks))
+    return values
+
+
+def measure(task: Task) -> dict[str, Any]:
+    """Simulate one season and return its totals as one flat row."""
+    return _row(reddsim.simulate(task.scenario, task.seed, replicate=task.replicate).summary)
+
+
+def check_replicates(count: int) -> None:
+    """Refuse a number of replicates that cannot be run."""
+    if not 1 <= count <= MAX_SEASONS:
+        raise InputError(f"replicates must be from 1 to {MAX_SEASONS:,}; got {count:,}.")
+
+
+def run_replicates(first: Result, count: int, progress: Progress | None = None) -> pd.DataFrame:
+    """One row for each of `count` replicates, of which `first`, replicate 0, is already run."""
+    check_replicates(count)
+    scenario = first.scenario
+    tasks = [Task(scenario, scenario.seed, k) for k in range(1, count)]
+    return pd.DataFrame([_row(first.summary), *map_tasks(measure, tasks, progress)])
+
+
+def summarise(table: pd.DataFrame) -> dict[str, Any]:
+    """The count of replicates, and the mean and standard error (sd/√n) of each measure.
+
+    A measure is averaged over the replicates that have it, and is None if too few do.
+    """
+    values = table.drop(columns="replicate").astype(float)
+    values["safe_minus_mcneil"] = values["safe_females"] - values["mcneil_safe_females"]
+    return {"count": len(table), "mean": _plain(values.mean()), "se": _plain(values.sem())}
+
+
+def _plain(values: pd.Series) -> dict[str, float | None]:
+    return {str(key): None if pd.isna(value) else float(value) for key, value in values.items()}
+
+
+def _row(summary: dict[str, Any]) -> dict[str, Any]:
+    return {
+        "replicate": summary["provenance"]["replicate"],
+        **{key: summary[key] for key in ("females", "spawned")},
+        **summary["eggs"],
+        **{key: summary[key] for key in ("safe_females", "capacity", "mcneil_safe_females")},
+        **dict(zip(_THIRDS, summary["displaced_share_by_third"], strict=True)),
+    }

@@ -1,0 +1,166 @@
+"""A season's summary in plain words, for the terminal and the report."""
+
+import math
+from typing import Any
+
+__all__ = ["describe"]
+
+_Summary = dict[str, Any]
+
+
+def describe(summary: _Summary) -> list[str]:
+    """Short paragraphs of plain text: what happened, and how it compares with McNeil."""
+    if not summary["females"]:
+        return [f"No females came to {_bed(summary)}, so no eggs were laid or lost."]
+    paragraphs = [
+        _spawning(summary),
+        _eggs(summary),
+        _groups(summary),
+        _early_and_late(summary),
+        _against_mcneil(summary),
+        _chance(summary),
+    ]
+    return [paragraph for paragraph in paragraphs if paragraph]
+
+
+def _bed(summary: _Summary) -> str:
+    kind = "checkerboard" if summary["bed"]["kind"] == "checkerboard" else "bed"
+    return f"a {kind} of {_amount(summary['bed']['area_m2'])} m²"
+
+
+def _spawning(summary: _Summary) -> str:
+    females, spawned = summary["females"], summary["spawned"]
+    if females == 1:
+        return (
+            f"One female came to {_bed(summary)} and {'spawned' if spawned else 'never spawned'}."
+        )
+    came = f"{females:,} females came to {_bed(summary)} ({_density(females, summary)})"
+    if spawned == females:
+        return f"{came}, and {'both' if females == 2 else 'all'} spawned."
+    blocked = females - spawned
+    return (
+        f"{came}. Of these, {spawned:,} spawned and {blocked:,} "
+        f"({_percent(blocked / females)}) died without finding a site."
+    )
+
+
+def _eggs(summary: _Summary) -> str:
+    eggs = summary["eggs"]
+    if not eggs["potential"]:
+        return "There were no eggs to lay."
+
+    def part(fate: str) -> str:
+        if not eggs[fate]:
+            return "none were"
+        verb = "was" if eggs[fate] == 1 else "were"
+        return f"{eggs[fate]:,} ({_percent(eggs[fate] / eggs['potential'])}) {verb}"
+
+    # Guarding can turn displacement into retention, so both are given even when one is nil.
+    losses = [f"{part('displaced')} dug up by later females", f"{part('retained')} retained unlaid"]
+    for fate, words in (("spilled", "spilled in laying"), ("died", "killed in the gravel")):
+        if eggs[fate]:
+            losses.append(f"{part(fate)} {words}")
+    whose = "her" if summary["females"] == 1 else "their"
+    return (
+        f"Of {whose} {eggs['potential']:,} eggs, {part('surviving')} left alive in the gravel; "
+        f"{', '.join(losses[:-1])} and {losses[-1]}."
+    )
+
+
+def _groups(summary: _Summary) -> str:
+    if len(summary["groups"]) < 2:
+        return ""
+    parts = []
+    for name, group in summary["groups"].items():
+        eggs = group["eggs"]
+        if eggs["potential"]:
+            displaced, retained = (eggs[k] / eggs["potential"] for k in ("displaced", "retained"))
+            parts.append(
+                f"{name}, {_percent(displaced)} displaced and {_percent(retained)} retained"
+            )
+    return f"Eggs by group: {'; '.join(parts)}." if parts else ""
+
+
+def _early_and_late(summary: _Summary) -> str:
+    shares = summary["displaced_share_by_third"]
+    if summary["spawned"] < 3 or not summary["eggs"]["displaced"] or None in shares:
+        return ""
+    early, middle, late = shares
+    verdict = "more than" if early > late else "less than" if early < late else "as much as"
+    return (
+        f"Early spawners lost {verdict} late ones: the first third to spawn had {_percent(early)} "
+        f"of their eggs dug up, the middle third {_percent(middle)} and the last {_percent(late)}."
+    )
+
+
+def _against_mcneil(summary: _Summary) -> str:
+    if not summary["eggs"]["potential"]:
+        return ""
+    if summary["females"] == 1:
+        return "With one female there is no superimposition to compare with McNeil's formula."
+    safe, expected = summary["safe_females"], summary["mcneil_safe_females"]
+    left = f"That leaves S = {_amount(safe)} females' worth of eggs ({_density(safe, summary)})."
+    if summary["capacity"] is None:
+        return f"{left} No dig can displace an egg here, so McNeil's formula sets no limit."
+    gap = safe / expected - 1
+    side = "above" if gap > 0 else "below"
+    verdict = "within 0.1% of" if abs(gap) < 0.001 else f"{abs(gap):.1%} {side}"
+    return (
+        f"{left} McNeil's formula, for random siting with room for L = "
+        f"{_amount(summary['capacity'])} redds, gives {_amount(expected)} "
+        f"({_density(expected, summary)}). This season is {verdict} that."
+    )
+
+
+def _chance(summary: _Summary) -> str:
+    compared = summary["females"] > 1 and summary["capacity"] and summary["eggs"]["potential"]
+    if "replicates" not in summary:
+        if not compared:
+            return ""
+        return (
+            "This is one season, and another seed would give other figures. "
+            "Use --replicates to tell a real difference from chance."
+        )
+    count, mean, se = (summary["replicates"][key] for key in ("count", "mean", "se"))
+    text = (
+        f"Those figures are for the first of {count:,} replicate seasons. Over them all, S "
+        f"averages {_to_error(mean['safe_females'], se['safe_females'])} (standard error "
+        f"{_to_error(se['safe_females'], se['safe_females'])})."
+    )
+    gap, error = mean["safe_minus_mcneil"], se["safe_minus_mcneil"]
+    # Without any spread between replicates there is nothing to build an interval on.
+    if not compared or not error or not se["safe_females"]:
+        return text
+    from scipy.special import stdtrit
+
+    reach = error * stdtrit(count - 1, 0.975)
+    verdict = "which chance can explain" if abs(gap) <= reach else "which is unlikely to be chance"
+    return (
+        f"{text} That is {_to_error(abs(gap), error)} {'above' if gap > 0 else 'below'} McNeil's "
+        f"formula, {verdict} (95% interval of the difference: {_to_error(gap - reach, error)} "
+        f"to {_to_error(gap + reach, error)})."
+    )
+
+
+def _density(females: float, summary: _Summary) -> str:
+    density = 100 * females / summary["bed"]["area_m2"]
+    return f"{density:,.1f} per 100 m²" if density >= 1 else f"{density:.2g} per 100 m²"
+
+
+def _amount(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
+def _to_error(value: float, error: float) -> str:
+    """A value with the decimals that show two figures of its standard error."""
+    decimals = min(max(1 - math.floor(math.log10(error)), 0), 6) if error else 1
+    return f"{value:,.{decimals}f}"
+
+
+def _percent(share: float) -> str:
+    """A percentage that never rounds some to none, or most to all."""
+    if 0 < share < 0.0005:
+        return "under 0.1%"
+    if 0.9995 <= share < 1:
+        return "over 99.9%"
+    return f"{share:.0%}" if share in (0, 1) else f"{share:.1%}"
