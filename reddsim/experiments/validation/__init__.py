@@ -1,0 +1,72 @@
+"""Checks of the simulator against results that are known without it."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from reddsim.errors import InputError, suggest
+from reddsim.experiments.validation import harris_river, random_siting, spawning_order, territories
+from reddsim.experiments.validation.findings import Check, Comparison, Finding
+
+__all__ = ["SUITES", "Check", "Comparison", "SuiteResult", "validate"]
+
+# A suite takes a seed and yields findings. The first line of its docstring is its heading.
+SUITES: dict[str, Callable[[int], Iterable[Finding]]] = {
+    "random-siting": random_siting.suite,
+    "spawning-order": spawning_order.suite,
+    "territories": territories.suite,
+    "harris-river": harris_river.suite,
+}
+
+
+@dataclass(frozen=True)
+class SuiteResult:
+    """The findings of one suite."""
+
+    name: str
+    heading: str
+    checks: list[Check]
+    comparisons: list[Comparison]
+
+    @property
+    def passed(self) -> bool:
+        return all(check.passed for check in self.checks)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "name": self.name,
+            "heading": self.heading,
+            "checks": [check.to_dict() for check in self.checks],
+            "comparisons": [comparison.to_dict() for comparison in self.comparisons],
+        }
+
+
+def validate(
+    only: Sequence[str] = (), seed: int = 1, progress: Callable[[int, int], None] | None = None
+) -> list[SuiteResult]:
+    """Run the suites named in `only`, or all. `progress` gets the suites done and their total."""
+    for name in only:
+        if name not in SUITES:
+            raise InputError(f'There is no suite named "{name}". {suggest(name, SUITES)}')
+    if seed < 0:
+        raise InputError(f"The seed must be a whole number, 0 or more; got {seed}.")
+    names = [name for name in SUITES if name in only or not only]
+    results = []
+    for done, name in enumerate(names):
+        if progress:
+            progress(done, len(names))
+        results.append(_run(name, seed))
+    if progress:
+        progress(len(names), len(names))
+    return results
+
+
+def _run(name: str, seed: int) -> SuiteResult:
+    suite = SUITES[name]
+    findings = list(suite(seed))
+    return SuiteResult(
+        name,
+        heading=(suite.__doc__ or name).splitlines()[0].rstrip("."),
+        checks=[finding for finding in findings if isinstance(finding, Check)],
+        comparisons=[finding for finding in findings if isinstance(finding, Comparison)],
+    )

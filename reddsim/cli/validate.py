@@ -1,0 +1,89 @@
+"""`reddsim validate`: hold the simulator against exact results."""
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from reddsim.cli import console
+
+if TYPE_CHECKING:
+    from reddsim.experiments.validation import Check, Comparison, SuiteResult
+
+
+def validate(
+    only: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--only",
+            metavar="SUITE",
+            help="Run just this suite, such as territories. May be repeated.",
+        ),
+    ] = None,
+    seed: Annotated[int, typer.Option("--seed", min=0, metavar="N", help="Random seed.")] = 1,
+    as_json: console.JsonOption = False,
+) -> None:
+    """Check the simulator against exact results.
+
+    Exits with status 1 if any check does not pass.
+    """
+    from reddsim.experiments import validation
+
+    with console.progress("Validating") as advance:
+        suites = validation.validate(only or (), seed, advance)
+    passed = all(suite.passed for suite in suites)
+    if as_json:
+        console.print_json(
+            {"passed": passed, "seed": seed, "suites": [suite.to_dict() for suite in suites]}
+        )
+    else:
+        for suite in suites:
+            _say_suite(suite)
+        _say_conclusion([check for suite in suites for check in suite.checks], seed)
+    if not passed:
+        raise typer.Exit(1)
+
+
+def _say_suite(suite: "SuiteResult") -> None:
+    console.say(f"[{suite.name}] {suite.heading}")
+    if suite.checks:
+        header = ["Check", "Expected", "Simulated", "Std. error", "Runs", "Verdict"]
+        console.say_table([header, *map(_check_row, suite.checks)], "<>>>><")
+    if suite.comparisons:
+        header = ["Comparison (no verdict)", "Observed", "Limits", "Simulated", "Within limits"]
+        console.say_table([header, *map(_comparison_row, suite.comparisons)], "<>>><")
+    console.say()
+    findings: list[Check | Comparison] = [*suite.checks, *suite.comparisons]
+    console.say_paragraphs(f"{found.name}. {found.note}" for found in findings if found.note)
+
+
+def _check_row(check: "Check") -> list[str]:
+    # Enough decimals to show two figures of the standard error.
+    error = check.standard_error
+    decimals = max(2, 1 - math.floor(math.log10(error))) if 0 < error < math.inf else 2
+    return [
+        check.name,
+        *(f"{value:.{decimals}f}" for value in (check.expected, check.simulated, error)),
+        str(check.replicates),
+        check.verdict if check.passed else check.verdict.upper(),
+    ]
+
+
+def _comparison_row(comparison: "Comparison") -> list[str]:
+    return [
+        comparison.name,
+        f"{comparison.observed:,g}",
+        f"{comparison.low:,g} to {comparison.high:,g}",
+        f"{comparison.simulated:,.1f}",
+        "yes" if comparison.low <= comparison.simulated <= comparison.high else "no",
+    ]
+
+
+def _say_conclusion(checks: Sequence["Check"], seed: int) -> None:
+    missed = [check for check in checks if not check.passed]
+    if missed:
+        console.say(f"{len(missed)} of {len(checks)} checks did not pass (seed {seed}).")
+        console.say("Chance rarely fails one check; a fault fails again with another --seed.")
+    elif checks:
+        console.say(f"All {len(checks)} checks passed, within four standard errors (seed {seed}).")
