@@ -16,7 +16,7 @@ from reddsim.viz import style
 
 __all__ = ["Page"]
 
-_NUMBER = re.compile(r"[-−+]?[\d,.]+(e[-+]?\d+)?%?|–|")
+_NUMBER = re.compile(r"[-−+<>]?[\d,.]+(e[-+]?\d+)?%?|–|")
 
 
 class Page:

@@ -1,0 +1,253 @@
+"""The report on one season. To extend it, write a section and list it in `SECTIONS`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from reddsim.spawning.narrative import describe
+from reddsim.viz import style
+from reddsim.viz.bed import close_up, plot_bed, plot_redds, wraps
+from reddsim.viz.dates import date_text, day_numbers
+from reddsim.viz.eggs import FATES, percent, plot_egg_fates, plot_loss_by_date
+from reddsim.viz.page import Page
+from reddsim.viz.redds import Redds
+from reddsim.viz.season import plot_egg_loss, plot_run, plot_safe_females
+
+if TYPE_CHECKING:
+    from reddsim.spawning.result import Result
+
+__all__ = ["write_report"]
+
+
+def write_report(result: Result, folder: str | Path) -> Path:
+    """Write report.html and its figures into `folder`, and return the page's path."""
+    page = Page(result.scenario.name, "A spawning season simulated by reddsim")
+    for section in SECTIONS:
+        section(page, result)
+    Path(folder).mkdir(parents=True, exist_ok=True)
+    return page.write(Path(folder) / "report.html")
+
+
+def _account(page: Page, result: Result) -> None:
+    for paragraph in describe(result.summary):
+        page.paragraph(paragraph)
+    for note in result.summary["notes"]:
+        page.note(note)
+
+
+def _key_numbers(page: Page, result: Result) -> None:
+    summary, eggs = result.summary, result.summary["eggs"]
+    laid = eggs["potential"] - eggs["retained"] - eggs["spilled"]
+    page.heading("Key numbers")
+    rows = [
+        ("Females", _number(summary["females"]), "All that came to the bed."),
+        ("Spawned", _number(summary["spawned"]), "Those that found a site and dug a redd."),
+        ("Bed area (m²)", _number(summary["bed"]["area_m2"], 1), "The gravel open to them."),
+        (
+            "Redd area (m²)",
+            _number(summary["footprint_area_m2"], 3),
+            "The mean footprint really dug on the grid.",
+        ),
+        (
+            "Capacity, L",
+            _number(summary["capacity"], 1),
+            "Bed area ÷ (redd area × the share of eggs that a dig removes). "
+            "It has no value if nothing can be displaced.",
+        ),
+        (
+            "Safe females, S",
+            _number(summary["safe_females"], 1),
+            "Eggs alive when spawning ends ÷ mean fecundity.",
+        ),
+        (
+            "McNeil's S",
+            _number(summary["mcneil_safe_females"], 1),
+            "What random choice of sites predicts for N females: L(1 − exp(−N/L)).",
+        ),
+        (
+            "Eggs displaced",
+            percent(eggs["displaced"], laid),
+            "Of the eggs laid, those dug up by later females.",
+        ),
+        (
+            "Eggs retained",
+            percent(eggs["retained"], eggs["potential"]),
+            "Of the eggs carried in, those never laid.",
+        ),
+    ]
+    page.table(["Quantity", "Value", "Meaning"], rows)
+
+
+def _bed(page: Page, result: Result) -> None:
+    page.heading("The bed")
+    redds, bounds = Redds.of(result), result.outline.bounds
+    figure = plot_bed(result)
+    caption = "Every redd at its true size and shape, later ones on top; pale gravel was not dug."
+    if len(figure.axes[0].child_axes) > 1:
+        caption += " The bed is cut into strips that follow on from top to bottom."
+    if wraps(result):
+        caption += " Its edges wrap: a redd that leaves one side comes in at the other."
+    if redds.square:
+        caption += " Each square is a site, and shows the last female to use it."
+    area = _number(result.summary["bed"]["area_m2"])
+    alt = f"Map of {len(redds):,} redds on {area} square metres, coloured by spawning date."
+    page.figure(figure, "bed", caption=caption, alt=alt)
+
+    left, bottom, right, top = close_up(redds, bounds)
+    if 2 * (right - left) * (top - bottom) < (bounds[2] - bounds[0]) * (bounds[3] - bounds[1]):
+        patch = f"{right - left:.1f} × {top - bottom:.1f} m"
+        page.figure(
+            plot_redds(result),
+            "redds",
+            caption=f"A close view of {patch} near the middle of the bed. "
+            "Eggs are at risk wherever a later redd covers an earlier one.",
+            alt=f"Close map of the redds on {patch} of the bed.",
+        )
+
+
+def _season(page: Page, result: Result) -> None:
+    page.heading("The run")
+    figure = style.new_figure(height_in=5.8)
+    upper, lower = figure.subplots(2, 1)
+    plot_run(result, upper)
+    plot_egg_loss(result, lower)
+    upper.set_xlabel("")
+    figure.align_ylabels()
+    daily = result.daily
+    peaks = ""
+    for column, words in (("arrived", "Arrivals"), ("displaced", "Displacement")):
+        if daily[column].any():
+            day = date_text(day_numbers(daily["date"])[daily[column].argmax()])
+            unit = "females" if column == "arrived" else "eggs"
+            peaks += f" {words} peaked on {day} ({unit}: {daily[column].max():,})."
+    page.figure(
+        figure,
+        "run",
+        caption=f"The run (above), and the eggs laid and dug up each day (below).{peaks}",
+        alt=f"Daily counts of females, and of eggs laid and displaced.{peaks}",
+    )
+
+
+def _losses(page: Page, result: Result) -> None:
+    page.heading("Who lost eggs")
+    page.figure(
+        plot_loss_by_date(result),
+        "loss-by-date",
+        caption="The share of each day's eggs that later females dug up. Larger points hold more "
+        "eggs; small ones scatter widely by chance. The line is what the same females, spawning "
+        "in the same order, would lose on average at random sites on a uniform bed without edges.",
+        alt="Percentage of eggs displaced against spawning date, simulated and in theory.",
+    )
+    shares = result.summary["displaced_share_by_third"]
+    if result.summary["spawned"] >= 3:
+        page.table(
+            ["Third of the spawning order", "Earliest", "Middle", "Latest"],
+            [["Eggs displaced", *("–" if s is None else percent(s, 1) for s in shares)]],
+        )
+
+
+def _fates(page: Page, result: Result) -> None:
+    page.heading("Where the eggs went")
+    eggs = result.summary["eggs"]
+    page.figure(
+        plot_egg_fates(result),
+        "egg-fates",
+        caption="Every egg carried to the bed is counted once.",
+        alt="Bars of eggs by fate: " + "; ".join(f"{f} {eggs[f]:,}" for f in FATES) + ".",
+    )
+
+
+def _mcneil(page: Page, result: Result) -> None:
+    page.heading("Against McNeil")
+    caption = "Eggs in the gravel at the end of each day, counted in females of mean fecundity. "
+    if result.summary["capacity"]:
+        caption += "McNeil's curve, S = L(1 − exp(−N/L)), assumes that sites are chosen at random."
+    else:
+        caption += "No egg can be displaced in this run, so McNeil's curve is the line of no loss."
+    page.figure(
+        plot_safe_females(result),
+        "safe-females",
+        caption=caption,
+        alt="Females' worth of eggs in the gravel against females spawned, over McNeil's curve.",
+    )
+
+
+def _groups(page: Page, result: Result) -> None:
+    page.heading("Groups")
+    groups = result.summary["groups"]
+    header = ["Group", "Species", "Females", "Spawned", "Redd asked (m²)", "Redd dug (m²)"]
+    page.table(
+        [*header, "Eggs carried", "Displaced", "Retained", "Surviving"],
+        [
+            [
+                name,
+                group["species"] or "–",
+                _number(group["females"]),
+                _number(group["spawned"]),
+                _number(group["redd_area_m2"], 3),
+                _number(group["footprint_area_m2"], 3),
+                _number(group["eggs"]["potential"]),
+                *(
+                    percent(group["eggs"][fate], group["eggs"]["potential"])
+                    for fate in ("displaced", "retained", "surviving")
+                ),
+            ]
+            for name, group in groups.items()
+        ],
+        caption="Percentages are of the eggs that the group carried in.",
+    )
+    if len(groups) > 1:
+        page.table(
+            ["Eggs of", *(f"Dug up by {digger}" for digger in groups)],
+            [
+                [name, *(_number(group["displaced_by"].get(digger, 0)) for digger in groups)]
+                for name, group in groups.items()
+            ],
+            caption="Who dug up whose eggs.",
+        )
+
+
+def _settings(page: Page, result: Result) -> None:
+    page.heading("Settings")
+    page.paragraph(
+        "Every value used, defaults included. To repeat the run, give “reddsim run” the "
+        "scenario.toml saved with these results."
+    )
+    page.code(result.scenario.to_toml())
+
+
+def _provenance(page: Page, result: Result) -> None:
+    page.heading("Provenance")
+    page.table(["Item", "Value"], _flattened(result.summary["provenance"]))
+    page.paragraph(
+        "Theory: McNeil, W. J. 1964. Redd superimposition and egg capacity of pink salmon "
+        "spawning beds. J. Fish. Res. Bd. Canada 21(6)."
+    )
+
+
+def _flattened(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
+    for key, value in values.items():
+        if isinstance(value, Mapping):
+            yield from _flattened(value, f"{prefix}{key}: ")
+        else:
+            yield f"{prefix}{key}", str(value)
+
+
+def _number(value: float | None, decimals: int = 0) -> str:
+    return "–" if value is None else f"{value:,.{decimals}f}"
+
+
+SECTIONS: tuple[Callable[[Page, Result], None], ...] = (
+    _account,
+    _key_numbers,
+    _bed,
+    _season,
+    _losses,
+    _fates,
+    _mcneil,
+    _groups,
+    _settings,
+    _provenance,
+)
