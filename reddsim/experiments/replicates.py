@@ -57,10 +57,10 @@ def check_replicates(count: int) -> None:
 
 
 def run_replicates(first: Result, count: int, progress: Progress | None = None) -> pd.DataFrame:
-    """One row for each of `count` replicates, of which `first`, replicate 0, is already run."""
+    """One row for each of `count` replicates, numbered on from `first`, which is already run."""
     check_replicates(count)
-    scenario = first.scenario
-    tasks = [Task(scenario, scenario.seed, k) for k in range(1, count)]
+    scenario, start = first.scenario, first.summary["provenance"]["replicate"]
+    tasks = [Task(scenario, scenario.seed, k) for k in range(start + 1, start + count)]
     return pd.DataFrame([_row(first.summary), *map_tasks(measure, tasks, progress)])
 
 
