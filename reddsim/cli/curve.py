@@ -66,7 +66,7 @@ def curve(
     seasons = "one season" if replicates == 1 else f"the mean of {replicates:,} seasons"
     console.say_paragraphs(
         [
-            "N is females and S is females' worth of eggs left in the gravel, both per 100 m². "
+            "Per 100 m², N is females and S is females' worth of eggs left in the gravel. "
             f"Displaced and retained are shares of all eggs. Each value is {seasons}."
         ]
     )

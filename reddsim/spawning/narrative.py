@@ -106,8 +106,8 @@ def _against_mcneil(summary: _Summary) -> str:
     side = "above" if gap > 0 else "below"
     verdict = "within 0.1% of" if abs(gap) < 0.001 else f"{abs(gap):.1%} {side}"
     return (
-        f"{left} McNeil's formula, for random siting with room for L = "
-        f"{_amount(summary['capacity'])} redds, gives {_amount(expected)} "
+        f"{left} McNeil's formula, for random siting on a bed without banks and with room for "
+        f"L = {_amount(summary['capacity'])} redds, gives {_amount(expected)} "
         f"({_density(expected, summary)}). This season is {verdict} that."
     )
 
