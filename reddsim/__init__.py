@@ -1,0 +1,52 @@
+"""Salmon redd superimposition, simulated female by female.
+
+Names are imported on first use, because Mesa and Numba take over a second to load.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from reddsim import theory
+    from reddsim.errors import InputError
+    from reddsim.scenario import Scenario, load
+    from reddsim.spawning.model import Female, ReddModel
+    from reddsim.spawning.result import Result, read_result
+    from reddsim.spawning.simulation import simulate
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Female",
+    "InputError",
+    "ReddModel",
+    "Result",
+    "Scenario",
+    "load",
+    "read_result",
+    "simulate",
+    "theory",
+]
+
+_HOMES = {
+    "Female": "spawning.model",
+    "InputError": "errors",
+    "ReddModel": "spawning.model",
+    "Result": "spawning.result",
+    "Scenario": "scenario",
+    "load": "scenario",
+    "read_result": "spawning.result",
+    "simulate": "spawning.simulation",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _HOMES:
+        return getattr(import_module(f"reddsim.{_HOMES[name]}"), name)
+    if name in __all__:
+        return import_module(f"reddsim.{name}")
+    raise AttributeError(f"module 'reddsim' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,1 @@
+"""The streambed: its geometry and the tiled grid laid over it."""

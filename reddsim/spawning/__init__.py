@@ -1,0 +1,1 @@
+"""A spawning season: females, their rules, the two drivers and the result."""

@@ -1,0 +1,75 @@
+"""How reddsim's kernels are compiled and cached."""
+
+import hashlib
+import marshal
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from typing import Any, TypeVar, cast
+
+from numba import njit
+from numba.core import event
+from numba.extending import register_jitable
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+# Kernels are handed their arrays and allocate none. Counting references to those arrays on every
+# call would take longer than the digging, so Numba's runtime is off.
+_OPTIONS = {"_nrt": False, "error_model": "numpy"}
+
+
+def kernel(function: F) -> F:
+    """Compile a function that Python calls, and keep its machine code between runs."""
+    # Numba renews a cached function only when its own file changes, and would go on running
+    # stale copies of rules from other files. Its cache files are named after __qualname__.
+    function.__qualname__ += "_" + _digest(function.__module__)
+    compiled = njit(nogil=True, **_OPTIONS)(function)
+    with suppress(RuntimeError):  # nowhere to write: compile in every process instead
+        compiled.enable_caching()
+    return cast(F, compiled)
+
+
+def inlined(function: F) -> F:
+    """Mark a function that kernels call in their inner loops."""
+    return cast(F, register_jitable(forceinline=True, **_OPTIONS)(function))
+
+
+def subroutine(function: F) -> F:
+    """Mark a function that kernels call now and then."""
+    return cast(F, register_jitable(**_OPTIONS)(function))
+
+
+@cache
+def _digest(module_name: str) -> str:
+    """A fingerprint of a module's code and of the reddsim modules it takes names from."""
+    module = sys.modules[module_name]
+    loader: Any = module.__loader__
+    source = loader.get_source(module_name)
+    digest = hashlib.sha256(
+        source.encode() if source is not None else marshal.dumps(loader.get_code(module_name))
+    )
+    homes = {str(getattr(value, "__module__", "")) for value in vars(module).values()}
+    for home in sorted(homes - {module_name}):
+        if home.startswith("reddsim."):
+            digest.update(_digest(home).encode())
+    return digest.hexdigest()[:8]
+
+
+@contextmanager
+def on_compile(callback: Callable[[], object]) -> Iterator[None]:
+    """Call back once if Numba has to compile, as it does on a first run."""
+
+    class Listener(event.Listener):
+        told = False
+
+        def on_start(self, _: event.Event) -> None:
+            if not self.told:
+                self.told = True
+                callback()
+
+        def on_end(self, _: event.Event) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Listener()):
+        yield

@@ -1,0 +1,15 @@
+"""Size limits. Each is checked before the memory it guards is allocated."""
+
+MAX_FEMALES = 10_000_000
+MAX_GROUPS = 32
+MAX_FECUNDITY = 100_000
+MAX_SEASON_DAYS = 730
+MAX_STREAM_LIFE_DAYS = 180
+FIRST_YEAR, LAST_YEAR = 1700, 2200
+MAX_SEED = 2**63 - 1  # the largest whole number that TOML holds
+
+MAX_CELLS = 600_000_000  # cells in the tiles that hold gravel; 600 ha at 10 cm
+MAX_TILE_INDEX = 250_000_000  # tiles in the bed's bounding box; 100 km square at 10 cm
+MAX_LAYERS = 500_000_000  # one female's eggs in one cell, where several can lie together
+MIN_REDD_CELLS = 9  # three cells across: below that a redd has no shape
+MAX_SHAPE_CELLS = 250_000  # one redd or territory

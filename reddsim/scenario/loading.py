@@ -1,0 +1,103 @@
+"""Finding and reading scenarios."""
+
+import os
+import re
+import tomllib
+from collections.abc import Mapping
+from importlib import resources
+from pathlib import Path
+from typing import Any
+
+from reddsim.errors import InputError, suggest
+from reddsim.io.text import read_text
+from reddsim.scenario.overrides import overridden, plain
+from reddsim.scenario.schema import Scenario, validated
+
+ScenarioSource = str | os.PathLike[str] | Mapping[str, Any] | Scenario
+
+
+def builtin_names() -> list[str]:
+    """The scenarios that come with reddsim."""
+    return sorted(path.stem for path in _builtin_folder().glob("*.toml"))
+
+
+def builtin_path(name: str) -> Path:
+    """The file of a scenario that comes with reddsim."""
+    if name not in builtin_names():
+        raise InputError(
+            f'There is no built-in scenario "{name}". {suggest(name, builtin_names())}'
+        )
+    return _builtin_folder() / f"{name}.toml"
+
+
+def load(source: ScenarioSource, overrides: Mapping[str, Any] | None = None) -> Scenario:
+    """Read and check a scenario.
+
+    `source` is a built-in name, the path of a TOML file, or the same tables as a dict.
+    `overrides` maps dotted keys, such as "spawners.pink.females", to new values.
+    """
+    if isinstance(source, Scenario):
+        return source.with_values(overrides) if overrides else source
+    if isinstance(source, Mapping):
+        tables, origin, folder = plain(source), "scenario", Path.cwd()
+    else:
+        path = _locate(source)
+        tables = {"name": path.stem, **_parse(path)}
+        origin, folder = str(source), path.parent.resolve()
+        overrides = {key: _found(key, value, folder) for key, value in (overrides or {}).items()}
+    return validated(overridden(tables, overrides or {}), origin, folder)
+
+
+def parse_setting(text: str) -> tuple[str, Any]:
+    """Split KEY=VALUE from the command line. The value is TOML, or else bare text."""
+    key, equals, value = (part.strip() for part in text.partition("="))
+    if not (key and equals and value):
+        raise InputError(f'"{text}" is not KEY=VALUE. Write, say, spawners.pink.females=5000.')
+    try:
+        return key, tomllib.loads(f"value = {value}")["value"]
+    except (ValueError, RecursionError):
+        return key, value
+
+
+def _found(key: str, value: Any, folder: Path) -> Any:
+    """Let an override name a file in the current folder, if the scenario's has none so called."""
+    if isinstance(value, Mapping):
+        return {inner: _found(inner, each, folder) for inner, each in value.items()}
+    if str(key).endswith("file") and isinstance(value, str | Path):
+        elsewhere = os.path.isfile(value) and not os.path.isfile(folder / value)  # noqa: PTH113
+        return Path(value).resolve() if elsewhere else value
+    return value
+
+
+def _builtin_folder() -> Path:
+    return Path(str(resources.files("reddsim.scenarios")))
+
+
+def _locate(source: str | os.PathLike[str]) -> Path:
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"A scenario is a name, a path or a dict, not {type(source).__name__}.")
+    path = Path(source)
+    if os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on an impossible name)
+        return path
+    if str(source) in builtin_names():
+        return builtin_path(str(source))
+    if os.path.isfile(path / "scenario.toml"):  # noqa: PTH113
+        return path / "scenario.toml"
+    raise InputError(
+        f'There is no scenario file or built-in scenario "{source}". '
+        + suggest(path.stem, builtin_names())
+    )
+
+
+def _parse(path: Path) -> dict[str, Any]:
+    text = read_text(path)
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        place = re.search(r"line (\d+)", str(error))
+        line = text.split("\n")[int(place[1]) - 1].strip()[:100] if place else ""
+        raise InputError(
+            f"{path}: not valid TOML: {error}{f': {line}' if line else ''}\n"
+            'Text goes in "straight quotes", decimals take a point, dates look like 1960-09-01, '
+            "paths use /, and each key appears once."
+        ) from None

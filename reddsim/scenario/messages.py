@@ -1,0 +1,78 @@
+"""Pydantic's complaints about a scenario, put in the user's terms."""
+
+from collections.abc import Iterator
+from typing import Any, get_args
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from reddsim.errors import suggest
+from reddsim.scenario.fields import AS_NUMBER, AS_TABLE
+
+_MUST_BE = {
+    "float_type": "a number",
+    "int_type": "a whole number",
+    "string_type": "text in quotes",
+    "bool_type": "true or false",
+    "finite_number": "a finite number",
+    "tuple_type": "a list, such as [1, 2]",
+    "model_type": "a table of keys",
+    "dict_type": "a table of keys",
+    "greater_than": "more than {gt:,.12g}",
+    "greater_than_equal": "at least {ge:,.12g}",
+    "less_than": "less than {lt:,.12g}",
+    "less_than_equal": "at most {le:,.12g}",
+    "literal_error": "{expected}",
+}
+
+
+def explain(error: ValidationError, schema: type[BaseModel]) -> str:
+    """One message on the first thing to mend."""
+    # A misspelt key also shows up as a missing one, and the spelling is the cause.
+    detail = min(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
+    path = [part for part in detail["loc"] if part not in (AS_NUMBER, AS_TABLE, "[key]")]
+    key = "".join(f" (item {p + 1})" if isinstance(p, int) else f".{p}" for p in path)[1:]
+    cause = _cause(detail, path, schema)
+    if not cause.endswith((".", "?")):
+        cause += "."
+    return f"{key}: {cause}" if key else cause
+
+
+def _cause(detail: ErrorDetails, path: list[int | str], schema: type[BaseModel]) -> str:
+    kind, given = detail["type"], detail["input"]
+    if kind == "extra_forbidden":
+        return "unknown key. " + _right_key(path, schema)
+    if kind == "missing":
+        if path[0] == "spawners" and path[2:] and path[-1] != "mean":
+            if len(path) == 3 or path[2] == "redd":
+                return 'is missing. Give it, or name a species for defaults: species = "pink"'
+        return "is missing. Add it"
+    if kind == "value_error":
+        return str(detail["ctx"]["error"])
+    if kind not in _MUST_BE:
+        return detail["msg"]
+    shown = f'the text "{given}"' if isinstance(given, str) else repr(given)
+    cause = f"must be {_MUST_BE[kind].format(**detail.get('ctx', {}))}, not {shown[:80]}"
+    return cause + (", which is beyond the limit" if kind.startswith("less") else "")
+
+
+def _right_key(path: list[int | str], schema: type[BaseModel]) -> str:
+    word, table = str(path[-1]), schema
+    for part in path[:-1]:
+        if part in table.model_fields:
+            table = next(tables_in(table.model_fields[str(part)].annotation), table)
+    for key, field in table.model_fields.items():
+        if any(word in inner.model_fields for inner in tables_in(field.annotation)):
+            parent = ".".join(map(str, [*path[:-1], key])) + (".NAME" if key == "spawners" else "")
+            nearby = suggest(word, table.model_fields)
+            return f"It belongs under [{parent}]." if nearby.startswith("Choose") else nearby
+    return suggest(word, table.model_fields)
+
+
+def tables_in(annotation: Any) -> Iterator[type[BaseModel]]:
+    """The tables that a key of this type can hold."""
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield annotation
+    else:
+        for argument in get_args(annotation):
+            yield from tables_in(argument)

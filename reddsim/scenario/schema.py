@@ -1,0 +1,93 @@
+"""A whole scenario."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Annotated, Any
+
+import tomli_w
+from pydantic import BaseModel, Field, ValidationError, field_validator
+
+from reddsim.errors import InputError
+from reddsim.limits import MAX_GROUPS, MAX_SEED
+from reddsim.scenario.bed import BedSettings
+from reddsim.scenario.fields import Count, Settings, Text
+from reddsim.scenario.messages import explain
+from reddsim.scenario.overrides import overridden, plain
+from reddsim.scenario.spawners import Group
+from reddsim.scenario.species import with_species_defaults
+
+FORMAT_VERSION = 1
+
+
+class Scenario(Settings):
+    """Everything that decides a run. Make one with `reddsim.load`."""
+
+    format_version: Count = FORMAT_VERSION
+    """The version of this format."""
+    name: Text = "scenario"
+    """A title for reports. By default, the file's name."""
+    seed: Annotated[Count, Field(le=MAX_SEED)] | None = None
+    """Start of the random numbers. If it is missing, one is drawn and recorded."""
+    replicate: Annotated[Count, Field(le=MAX_SEED)] = 0
+    """Which of the seed's independent replicates to run."""
+    bed: BedSettings
+    spawners: dict[Text, Group]
+
+    @field_validator("format_version")
+    @classmethod
+    def _readable(cls, version: int) -> int:
+        if version != FORMAT_VERSION:
+            raise ValueError(
+                f"this reddsim reads format {FORMAT_VERSION}, not {version}. Upgrade reddsim"
+            )
+        return version
+
+    @field_validator("spawners", mode="before")
+    @classmethod
+    def _named_groups(cls, groups: Any) -> Any:
+        if not isinstance(groups, dict):
+            return groups
+        if not 1 <= len(groups) <= MAX_GROUPS:
+            raise ValueError(f"give from 1 to {MAX_GROUPS} groups, such as [spawners.pink]")
+        for name in groups:
+            if name in Group.model_fields:
+                raise ValueError(f"{name} belongs in a named group, such as [spawners.pink]")
+            if not str(name).strip() or "." in str(name) or not str(name).isprintable():
+                raise ValueError(f"a group's name must be printable and have no dot, not {name!r}")
+        return {name: with_species_defaults(str(name), group) for name, group in groups.items()}
+
+    def with_values(self, overrides: Mapping[str, Any]) -> "Scenario":
+        """A copy with some dotted keys changed. None removes a key."""
+        return validated(overridden(plain(self), overrides), self.name, Path.cwd())
+
+    def files(self) -> list[Path]:
+        """The input files that the scenario names."""
+        return list(dict.fromkeys(_paths(self)))
+
+    def to_toml(self, file_names: Mapping[Path, str] | None = None) -> str:
+        """Every value as TOML. `file_names` says what to call the input files."""
+
+        def written(value: Any) -> Any:
+            if isinstance(value, dict):
+                return {key: written(each) for key, each in value.items()}
+            if isinstance(value, Path):
+                return (file_names or {}).get(value, value.as_posix())
+            return value
+
+        return tomli_w.dumps(written(plain(self)))
+
+
+def validated(tables: Mapping[str, Any], origin: str, folder: Path) -> Scenario:
+    """Check a scenario's tables. Input files are looked for in `folder`."""
+    try:
+        return Scenario.model_validate(tables, context={"folder": folder})
+    except ValidationError as error:
+        raise InputError(f"{origin}: {explain(error, Scenario)}") from None
+
+
+def _paths(value: Any) -> Iterator[Path]:
+    if isinstance(value, Path):
+        yield value
+    elif isinstance(value, BaseModel | dict):
+        for inner in (value if isinstance(value, dict) else vars(value)).values():
+            yield from _paths(inner)

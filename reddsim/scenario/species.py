@@ -1,0 +1,41 @@
+"""The species catalogue, and the defaults that it gives a group of spawners."""
+
+import tomllib
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from reddsim.errors import suggest
+
+
+@cache
+def catalogue() -> dict[str, Any]:
+    """Everything in species.toml."""
+    return tomllib.loads(Path(__file__).with_name("species.toml").read_text(encoding="utf-8"))
+
+
+def with_species_defaults(name: str, group: Any) -> Any:
+    """A group's table with the sizes and timings that it leaves out filled in."""
+    if not isinstance(group, dict) or not isinstance(group.get("species", ""), str):
+        return group  # the schema says what is wrong with it
+    known = catalogue()["species"]
+    species = group.get("species", name).lower()
+    if species not in known:
+        if "species" in group:
+            raise ValueError(
+                f'{name}.species: "{group["species"]}" is not in the catalogue. '
+                + suggest(species, known)
+            )
+        return group
+    value = {key: entry["value"] for key, entry in known[species].items()}
+    filled = {
+        "fecundity": value["fecundity"],
+        "stream_life_days": value["stream_life_days"],
+        "arrival": {"start": value["run_start"], "days": value["run_days"]},
+        "redd": {},
+        **group,
+        "species": species,
+    }
+    if isinstance(filled["redd"], dict):
+        filled["redd"] = {"area_m2": value["redd_area_m2"], **filled["redd"]}
+    return filled

@@ -1,0 +1,93 @@
+"""The list of centres that may still be free today, kept for each group.
+
+Within a day the bed only closes, and a larger redd never fits where a smaller one does not. So
+a centre that is closed to the group's smallest redd can be struck off until tomorrow.
+"""
+
+import numpy as np
+
+from reddsim.bed.grid import ALL_BITS, NO_BITS, TILE, Bits, count_bits, nth_bit, window
+from reddsim.compiling import inlined, subroutine
+from reddsim.spawning.state import Records, World
+
+WHOLE_BED = -1  # in place of a list, while every cell of a plain bed is a candidate
+
+
+@subroutine
+def blocked_centres(world: World, closed: Bits, shape: int, strip: Records) -> np.uint64:
+    """Which of a strip's 64 centres are no use for a shape, testing all of them at once."""
+    blocked = ~strip.cells
+    for row in range(world.shapes.first[shape], world.shapes.first[shape + 1]):
+        span = world.shapes.spans[row]
+        for done in range(0, span.length, TILE):
+            x, y, length = strip.x + span.dx + done, strip.y + span.dy, span.length - done
+            length = min(length, TILE)
+            near = window(world.grid, closed, x, y, TILE)
+            far = window(world.grid, closed, x + TILE, y, length - 1)
+            # Smear each closed cell leftwards over the span's length, doubling as we go.
+            smeared = 1
+            while smeared < length:
+                step = min(smeared, length - smeared)
+                near |= (near >> np.uint64(step)) | (far << np.uint64(TILE - step))
+                far |= far >> np.uint64(step)
+                smeared += step
+            blocked |= near
+        if blocked == ALL_BITS:
+            break
+    return blocked
+
+
+@inlined
+def _append(world: World, group: int, strip: Records, cells: np.uint64, weight: float) -> None:
+    if cells == NO_BITS or weight <= 0:
+        return
+    search, running = world.sites.searches[group], world.sites.running_weight
+    entry = world.sites.open_strips[group, search.strips]
+    entry.x, entry.y, entry.cells, entry.weight = strip.x, strip.y, cells, weight
+    before = running[group, search.strips - 1] if search.strips else 0.0
+    running[group, search.strips] = before + weight * count_bits(cells)
+    search.strips += 1
+
+
+@subroutine
+def list_all(world: World, group: int) -> None:
+    """Start a group's list with all the gravel that it would use."""
+    world.sites.searches[group].strips = 0
+    weights = world.sites.weights
+    for k in range(len(world.grid.strips)):
+        strip = world.grid.strips[k]
+        _append(
+            world, group, strip, strip.cells, weights[group, strip.patch] if weights.size else 1.0
+        )
+
+
+@subroutine
+def strike_off(world: World, group: int, closed: Bits) -> None:
+    """Take from a group's list the centres that none of its females could use."""
+    search, rules = world.sites.searches[group], world.rules[group]
+    if search.strips == WHOLE_BED:
+        list_all(world, group)
+    listed, search.strips, search.misses = search.strips, 0, 0
+    for k in range(listed):
+        strip = world.sites.open_strips[group, k]
+        free = ~blocked_centres(world, closed, rules.smallest_redd, strip)
+        if rules.old_redd_preference == 0:
+            free &= ~window(world.grid, world.gravel.dug, strip.x, strip.y, TILE)
+        _append(world, group, strip, free, strip.weight)
+
+
+@inlined
+def draw_centre(world: World, group: int, rng: np.random.Generator) -> tuple[int, int]:
+    """A centre from a group's list, by weight."""
+    listed = world.sites.searches[group].strips
+    if listed == WHOLE_BED:
+        y, x = divmod(int(rng.random() * world.grid.filled), world.grid.columns)
+        return x, y
+    running = world.sites.running_weight
+    target, low = rng.random() * running[group, listed - 1], 0
+    while listed > 1:
+        half = listed >> 1
+        low += half * (running[group, np.uint64(low + half - 1)] <= target)
+        listed -= half
+    strip = world.sites.open_strips[group, low]
+    return strip.x + nth_bit(strip.cells, int(rng.random() * count_bits(strip.cells))), strip.y

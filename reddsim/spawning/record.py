@@ -1,0 +1,139 @@
+"""The raw record of a season, and the tables made from it."""
+
+import datetime as dt
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from reddsim.scenario.schema import Scenario
+
+Columns = dict[str, NDArray[Any]]
+LEDGER = ("retained", "spilled", "displaced", "died", "surviving")
+
+
+@dataclass(frozen=True, eq=False)
+class SeasonRecord:
+    """A season's arrays without its grid. `spawning.state` describes them."""
+
+    scenario: Scenario
+    start: dt.date
+    days: int
+    complete: bool
+    females: NDArray[np.void]
+    order: NDArray[np.int32]
+    shape_cells: NDArray[np.int64]
+    displaced: NDArray[np.int64]
+    displaced_by: NDArray[np.int64]
+    digs: NDArray[np.int64] | None  # digger, owner, eggs
+    outline: shapely.Geometry
+    cell_m: float
+    corner_m: tuple[float, float]
+    bed_cells: int
+    notes: tuple[str, ...]
+
+    @cached_property
+    def spawned(self) -> NDArray[np.bool_]:
+        """Which females have spawned."""
+        return np.asarray(self.females["spawn_day"] >= 0)
+
+    @cached_property
+    def ledger(self) -> Columns:
+        """Each female's eggs, and where they are. One who has not spawned retains them all."""
+        ledger = {key: self.females[key].astype(np.int64) for key in ("eggs", *LEDGER[:-1])}
+        if len(self.order) < len(self.females):
+            ledger["retained"] = np.where(self.spawned, ledger["retained"], ledger["eggs"])
+            ledger["spilled"] *= self.spawned
+        laid = ledger["eggs"] - ledger["retained"] - ledger["spilled"]
+        return {**ledger, "surviving": laid - ledger["displaced"] - ledger["died"]}
+
+    def table(self, name: str) -> Columns:
+        """The columns of one of the result's tables."""
+        makers = {
+            "females": self._females,
+            "daily": self._daily,
+            "losses": self._losses,
+            "digs": self._digs,
+        }
+        return makers[name]()
+
+    def _dates(self, days: NDArray[Any]) -> NDArray[np.datetime64]:
+        dates = np.datetime64(self.start, "s") + days.astype("m8[D]")
+        return np.where(days >= 0, dates, np.datetime64("NaT", "s"))
+
+    def _groups(self, indices: NDArray[Any]) -> NDArray[np.object_]:
+        return np.array(list(self.scenario.spawners), dtype=object)[indices]
+
+    def _females(self) -> Columns:
+        females, spawned = self.females, self.spawned
+        place = np.full(len(females), np.nan)
+        place[self.order] = np.arange(1, len(self.order) + 1)
+        guard_days = females["guard_days"].astype(np.int64) * spawned
+
+        def measured(values: NDArray[Any], known: NDArray[np.bool_]) -> NDArray[np.float64]:
+            return np.where(known, np.round(values, 6), np.nan)
+
+        return {
+            "id": np.arange(1, len(females) + 1),
+            "group": self._groups(females["group"]),
+            "arrival_date": self._dates(females["arrival_day"]),
+            "spawn_date": self._dates(females["spawn_day"]),
+            "death_date": self._dates(females["death_day"]),
+            "x_m": measured(self.corner_m[0] + (females["x"] + 0.5) * self.cell_m, spawned),
+            "y_m": measured(self.corner_m[1] + (females["y"] + 0.5) * self.cell_m, spawned),
+            **self.ledger,
+            "spawn_order": place,
+            "redd_area_m2": measured(self.shape_cells[females["redd"]] * self.cell_m**2, spawned),
+            "guard_days": guard_days,
+            "territory_m2": measured(
+                self.shape_cells[females["territory"]] * self.cell_m**2, guard_days > 0
+            ),
+        }
+
+    def _daily(self) -> Columns:
+        females, ledger, spawned = self.females, self.ledger, self.spawned
+
+        def by_day(days: NDArray[Any], amounts: NDArray[Any] | None = None) -> NDArray[np.int64]:
+            return np.bincount(days, amounts, self.days)[: self.days].astype(np.int64)
+
+        spawn_day, death_day = females["spawn_day"][spawned], females["death_day"]
+        arrived, spawners, deaths = map(by_day, (females["arrival_day"], spawn_day, death_day))
+        laid = ledger["eggs"] - ledger["retained"] - ledger["spilled"]
+        deposited, displaced = by_day(spawn_day, laid[spawned]), self.displaced.sum(axis=(1, 2))
+        died = np.zeros_like(displaced)
+        in_gravel = np.cumsum(deposited - displaced - died)
+        return {
+            "date": self._dates(np.arange(self.days)),
+            "arrived": arrived,
+            "spawned": spawners,
+            "alive": np.cumsum(arrived - deaths),
+            "deposited": deposited,
+            "displaced": displaced,
+            "in_gravel": in_gravel,
+            "waiting": np.cumsum(arrived - spawners - by_day(death_day[~spawned])),
+            "guarding": np.cumsum(spawners - by_day(spawn_day + females["guard_days"][spawned])),
+            "deaths": deaths,
+            "retained": by_day(death_day, ledger["retained"]),
+            "spilled": by_day(spawn_day, ledger["spilled"][spawned]),
+            "died": died,
+            "safe_females": in_gravel / (ledger["eggs"].mean() if len(females) else 1.0),
+        }
+
+    def _losses(self) -> Columns:
+        day, group, spawn_day = where = np.nonzero(self.displaced)
+        return {
+            "date": self._dates(day),
+            "group": self._groups(group),
+            "spawn_date": self._dates(spawn_day),
+            "displaced": self.displaced[where],
+            "died": np.zeros(len(day), np.int64),
+        }
+
+    def _digs(self) -> Columns:
+        assert self.digs is not None
+        digger, owner, eggs = self.digs.T
+        date = self._dates(self.females["spawn_day"][digger])
+        return {"date": date, "digger": digger + 1, "owner": owner + 1, "eggs": eggs}

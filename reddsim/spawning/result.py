@@ -1,0 +1,176 @@
+"""The result of a season, in memory and on disk."""
+
+import json
+import os
+import shutil
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import shapely
+
+from reddsim.errors import InputError
+from reddsim.io.folders import whole_folder
+from reddsim.io.stamps import checksum, stamps
+from reddsim.io.writing import from_text, write_csv, write_json
+from reddsim.scenario.loading import load
+from reddsim.scenario.schema import FORMAT_VERSION, Scenario
+from reddsim.spawning.record import SeasonRecord
+from reddsim.spawning.summary import summarise
+
+_ALWAYS = ("females", "daily", "losses")
+_OPTIONAL = ("digs",)
+# Names that an input file may not keep in a result folder.
+_RESERVED = {*_ALWAYS, *_OPTIONAL, "scenario", "replicates", "report"}
+
+
+class Result:
+    """What a season came to. `simulate`, `ReddModel.result` and `read_result` make one.
+
+    `summary` is the content of summary.json, `scenario` has every value used, and `outline` is
+    the bed as a Shapely geometry, in the metres of `x_m` and `y_m`.
+    """
+
+    def __init__(
+        self,
+        summary: dict[str, Any],
+        scenario: Scenario,
+        outline: shapely.Geometry,
+        tables: dict[str, Callable[[], pd.DataFrame] | pd.DataFrame],
+    ) -> None:
+        self.summary = summary
+        self.scenario = scenario
+        self.outline = outline
+        self._tables = tables  # a table is made when first asked for: most replicates need none
+
+    def __repr__(self) -> str:
+        females, safe = self.summary["females"], self.summary["safe_females"]
+        return f"<Result of {self.scenario.name}: {females:,} females, {safe:,.1f} safe>"
+
+    @property
+    def females(self) -> pd.DataFrame:
+        """One row a female."""
+        return self._table("females")
+
+    @property
+    def daily(self) -> pd.DataFrame:
+        """One row a day."""
+        return self._table("daily")
+
+    @property
+    def losses(self) -> pd.DataFrame:
+        """Eggs lost on each date, by their mothers' group and spawning date."""
+        return self._table("losses")
+
+    @property
+    def digs(self) -> pd.DataFrame | None:
+        """Who dug up whose eggs, if the season was run with `record_digs=True`."""
+        return self._table("digs") if "digs" in self._tables else None
+
+    def save(self, folder: str | os.PathLike[str], overwrite: bool = False) -> None:
+        """Write the result as a folder, whole or not at all."""
+        with whole_folder(folder, overwrite) as staging:
+            self.write(staging)
+
+    def write(self, folder: Path) -> None:
+        """Write the result's files into a folder that exists."""
+        write_json(self.summary, folder / "summary.json")
+        for name in self._tables:
+            write_csv(self._table(name), folder / f"{name}.csv")
+        wkt = shapely.to_wkt(self.outline, rounding_precision=-1)
+        (folder / "bed.wkt").write_text(wkt + "\n", encoding="utf-8")
+        toml = self.scenario.to_toml(self._copy_inputs(folder))
+        (folder / "scenario.toml").write_text(toml, encoding="utf-8")
+
+    def _table(self, name: str) -> pd.DataFrame:
+        table = self._tables[name]
+        if not isinstance(table, pd.DataFrame):
+            table = self._tables[name] = table()
+        return table
+
+    def _copy_inputs(self, folder: Path) -> dict[Path, str]:
+        names: dict[Path, str] = {}
+        used = self.summary["provenance"]["input_sha256"]
+        for stamp in stamps(self.scenario.files()):
+            source = stamp[0]
+            if checksum(stamp) not in used:
+                raise InputError(
+                    f"{source} has changed since this season was run, so the saved scenario "
+                    "would not repeat it. Run the season again."
+                )
+            target = folder / source.name
+            if target.exists() or source.stem in _RESERVED:
+                target = folder / f"input-{len(names) + 1}-{source.name}"
+            shutil.copyfile(source, target)
+            names[source] = target.name
+        return names
+
+
+def result_of(record: SeasonRecord) -> Result:
+    """The result of a season's record."""
+    names = [*_ALWAYS, *([] if record.digs is None else ["digs"])]
+    tables: dict[str, Any] = {name: partial(_from_record, record, name) for name in names}
+    return Result(summarise(record), record.scenario, record.outline, tables)
+
+
+def read_result(folder: str | os.PathLike[str]) -> Result:
+    """Open a folder written by `Result.save` or `reddsim run`."""
+    path = Path(folder)
+    try:
+        summary = json.loads((path / "summary.json").read_text(encoding="utf-8"))
+        version = summary["format_version"]
+        if version != FORMAT_VERSION:
+            raise InputError(
+                f"{path}: this reddsim reads results of format {FORMAT_VERSION}, not {version}. "
+                "Upgrade reddsim."
+            )
+        names = [*_ALWAYS, *(name for name in _OPTIONAL if (path / f"{name}.csv").exists())]
+        tables: dict[str, Any] = {name: _from_csv(path / f"{name}.csv") for name in names}
+        outline = shapely.from_wkt((path / "bed.wkt").read_text(encoding="utf-8"))
+        result = Result(summary, load(path / "scenario.toml"), outline, tables)
+        if len(result.females) != summary["females"]:
+            raise ValueError(f"females.csv should have {summary['females']} rows")
+    except InputError:
+        raise
+    except OSError as error:
+        raise InputError(
+            f"{path} is not a whole reddsim result: cannot read {error.filename} "
+            f"({error.strerror}). Give the folder that `reddsim run` wrote."
+        ) from None
+    except (ValueError, KeyError, TypeError, RecursionError, shapely.errors.ShapelyError) as error:
+        raise InputError(
+            f"{path}: the result is damaged ({error}). Run its scenario.toml to make it again."
+        ) from None
+    return result
+
+
+def _from_record(record: SeasonRecord, name: str) -> pd.DataFrame:
+    return _typed(pd.DataFrame(record.table(name)))
+
+
+def _from_csv(path: Path) -> pd.DataFrame:
+    frame = pd.read_csv(
+        path,
+        encoding="utf-8",
+        dtype={"group": str},
+        keep_default_na=False,  # a group may be called NA
+        na_values=[""],
+        float_precision="round_trip",
+    )
+    if "group" in frame:
+        frame["group"] = frame["group"].map(from_text)
+    for name in frame.columns:
+        if name.endswith("date"):
+            frame[name] = pd.to_datetime(frame[name], format="%Y-%m-%d").astype("datetime64[s]")
+        elif frame.empty and name != "group":
+            frame[name] = frame[name].astype(float if name.endswith(("_m", "_m2")) else "int64")
+    return _typed(frame)
+
+
+def _typed(frame: pd.DataFrame) -> pd.DataFrame:
+    for name, kind in (("group", "str"), ("spawn_order", "Int64")):
+        if name in frame:
+            frame[name] = frame[name].astype(kind)
+    return frame

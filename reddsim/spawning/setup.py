@@ -1,0 +1,173 @@
+"""Turning a scenario into the arrays of a season, and refusing what the grid cannot do."""
+
+import math
+
+import numpy as np
+
+from reddsim.bed.grid import TILE
+from reddsim.bed.streambed import Bed
+from reddsim.compiling import kernel
+from reddsim.errors import InputError
+from reddsim.limits import MAX_LAYERS, MAX_SHAPE_CELLS, MIN_REDD_CELLS
+from reddsim.scenario.schema import Scenario
+from reddsim.scenario.spawners import Group
+from reddsim.spawning.females import Escapement
+from reddsim.spawning.shapes import Shapes, build_shapes, extent, rung, rungs_for
+from reddsim.spawning.sites import fits_somewhere
+from reddsim.spawning.state import (
+    LAYER,
+    NOW,
+    OPEN_STRIP,
+    RULES,
+    SEARCH,
+    Gravel,
+    Records,
+    Sites,
+    World,
+)
+
+
+def build_world(scenario: Scenario, bed: Bed, escapement: Escapement, record_digs: bool) -> World:
+    """The season on its first morning."""
+    females, groups = escapement.females, len(scenario.spawners)
+    rules, families, largest = np.zeros(groups, RULES), [], []
+    for index, (name, group) in enumerate(scenario.spawners.items()):
+        sizes = females["redd_cells"][females["group"] == index if groups > 1 else slice(None)]
+        largest.append(float(sizes.max(initial=_cells(group.mean_redd_m2, bed))))
+        first_shape = sum(rungs for *_, rungs in families)
+        _fill_rules(rules[index], group, bed, first_shape)
+        rules[index]["smallest_redd"] = first_shape + rung(sizes.min(initial=largest[-1]), 0.0)
+        most = max(largest[-1], rules[index]["territory_cells"])
+        _check_cells(name, group, bed, most)
+        families.append((group.redd.aspect, group.redd.angle_deg, rungs_for(most)))
+    shapes = build_shapes(tuple(families))
+    _size_redds(females, rules)
+
+    world = World(
+        grid=bed.grid,
+        shapes=shapes,
+        bed_cells=bed.cells,
+        rules=rules,
+        females=females,
+        queue=np.zeros(len(females), np.int32),
+        order=np.zeros(len(females), np.int32),
+        gravel=_empty_gravel(bed, females, rules, shapes, record_digs),
+        sites=_open_sites(bed, rules),
+        displaced=np.zeros((escapement.days, groups, escapement.days), np.int64),
+        displaced_by=np.zeros((groups, groups), np.int64),
+        now=np.zeros(1, NOW),
+    )
+    for index, (name, group) in enumerate(scenario.spawners.items()):
+        # On a wrapped bed even the largest redd must not meet itself. Between banks, an
+        # outsize female merely finds no site.
+        cells = largest[index] if bed.grid.wraps else _cells(group.mean_redd_m2, bed)
+        _check_fit(name, bed, world, rules[index]["first_shape"] + rung(cells, 1 - 1e-9))
+    return world
+
+
+def _cells(area_m2: float, bed: Bed) -> float:
+    return 1.0 if bed.kind == "checkerboard" else round(area_m2 / bed.cell_m**2, 6)
+
+
+def _fill_rules(rules: Records, group: Group, bed: Bed, first_shape: int) -> None:
+    redd, site = group.redd, group.site
+    rules["first_shape"] = first_shape
+    rules["displaces"] = redd.displaces
+    if redd.eggs == "pockets":
+        cells = min(max(_cells(redd.pocket_area_m2, bed), 1), MAX_SHAPE_CELLS)
+        rules["pockets"], rules["pocket"] = redd.pockets, first_shape + rung(cells, 0.5)
+    rules["search_tries"] = site.search_tries or 0
+    rules["old_redd_preference"] = site.old_redd_preference
+    rules["territorial"] = site.rule == "territorial"
+    rules["territory_cells"] = -1
+    if site.rule == "territorial" and bed.kind != "checkerboard":
+        if site.territory_m2 is not None:
+            rules["territory_cells"] = _cells(site.territory_m2, bed)
+        rules["shrink"] = site.territory_shrink
+        offset, angle = site.territory_offset_m / bed.cell_m, math.radians(redd.angle_deg)
+        rules["offset_x"] = round(offset * math.cos(angle))
+        rules["offset_y"] = round(offset * math.sin(angle))
+
+
+@kernel
+def _size_redds(females: Records, rules: Records) -> None:
+    for i in range(len(females)):
+        she = females[i]
+        she.redd = rules[she.group].first_shape + rung(she.redd_cells, she.rounding)
+
+
+def _empty_gravel(
+    bed: Bed, females: Records, rules: Records, shapes: Shapes, record_digs: bool
+) -> Gravel:
+    cells, words = len(bed.grid.off_gravel) * TILE, len(bed.grid.off_gravel)
+    clears = bool((rules["displaces"] == 1).all())
+    stacked = record_digs or not clears or bool(rules["pockets"].any())
+    layers = 0
+    if stacked:
+        pockets, pocket = rules["pockets"][females["group"]], rules["pocket"][females["group"]]
+        in_pockets = pockets * shapes.cells[np.minimum(pocket, females["redd"])]
+        laid_in = np.where(pockets > 0, in_pockets, shapes.cells[females["redd"]])
+        layers = int(np.minimum(laid_in, females["eggs"]).sum())
+        if clears:
+            layers = min(layers, bed.cells * max(int(rules["pockets"].max()), 1))
+    if layers > MAX_LAYERS:
+        raise InputError(
+            f"spawners: these females could leave {layers:,} lots of eggs in the grid's cells, "
+            f'and the limit is {MAX_LAYERS:,}. Use a larger bed.cell_m, or eggs = "pockets".'
+        )
+    return Gravel(
+        sole=np.zeros(0 if stacked else cells, np.int64),
+        top=np.zeros(cells if stacked else 0, np.int32),
+        layers=np.zeros(layers + 1, LAYER),
+        dug=np.zeros(words if (rules["old_redd_preference"] != 1).any() else 0, np.uint64),
+        taken=np.zeros((len(rules), len(females)), np.int32),
+        hit=np.zeros(len(females) if record_digs else 0, np.int32),
+        hit_eggs=np.zeros(len(females) if record_digs else 0, np.int32),
+    )
+
+
+def _open_sites(bed: Bed, rules: Records) -> Sites:
+    guarded, lists = bool(rules["territorial"].any()), (len(rules), len(bed.grid.strips))
+    return Sites(
+        closed=bed.grid.off_gravel.copy() if guarded else bed.grid.off_gravel,
+        guarded=guarded,
+        weights=np.zeros((0, 0)),
+        searches=np.zeros(len(rules), SEARCH),
+        open_strips=np.empty(lists, OPEN_STRIP),
+        running_weight=np.empty(lists),
+    )
+
+
+def _check_cells(name: str, group: Group, bed: Bed, most_cells: float) -> None:
+    if bed.kind == "checkerboard":
+        return
+    area = group.mean_redd_m2
+    if area > bed.area_m2:
+        raise InputError(
+            f"spawners.{name}.redd.area_m2: a redd of {area:g} m² is larger than the bed "
+            f"({bed.area_m2:,.6g} m²). Use a smaller redd or a larger bed."
+        )
+    if _cells(area, bed) < MIN_REDD_CELLS:
+        finest = math.floor(math.sqrt(area / MIN_REDD_CELLS) * 1000) / 1000
+        raise InputError(
+            f"bed.cell_m: cells of {bed.cell_m:g} m are too coarse for the {area:g} m² redds of "
+            f"spawners.{name}, which need at least {MIN_REDD_CELLS} cells. Set cell_m to "
+            f"{finest:g} or less."
+        )
+    if most_cells > MAX_SHAPE_CELLS:
+        raise InputError(
+            f"spawners.{name}: a redd or territory of {most_cells * bed.cell_m**2:,.6g} m² covers "
+            f"{most_cells:,.0f} cells, and the limit is {MAX_SHAPE_CELLS:,}. Make it smaller, or "
+            "use a larger bed.cell_m."
+        )
+
+
+def _check_fit(name: str, bed: Bed, world: World, shape: int) -> None:
+    columns, rows = extent(world.shapes, shape)
+    fits = columns <= bed.grid.columns and rows <= bed.grid.rows
+    if not fits or not (bed.grid.filled or fits_somewhere(world, shape)):
+        raise InputError(
+            f"spawners.{name}.redd.area_m2: a redd of {columns * bed.cell_m:.3g} by "
+            f"{rows * bed.cell_m:.3g} m is larger than any part of the bed. Use a smaller redd or "
+            "a wider bed."
+        )

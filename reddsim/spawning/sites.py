@@ -1,0 +1,112 @@
+"""How a female chooses her site: at random, by weight, among those where her redd has room."""
+
+import numpy as np
+
+from reddsim.bed.grid import NO_BITS, TILE, Bits, count_bits, nth_bit, window
+from reddsim.compiling import inlined, kernel, subroutine
+from reddsim.spawning.openings import (
+    WHOLE_BED,
+    blocked_centres,
+    draw_centre,
+    list_all,
+    strike_off,
+)
+from reddsim.spawning.shapes import touches
+from reddsim.spawning.state import NOWHERE, Records, World
+
+
+@subroutine
+def reopen(world: World) -> None:
+    """Forget yesterday's searches."""
+    for group in range(len(world.rules)):
+        search = world.sites.searches[group]
+        search.strips, search.misses, search.too_large = WHOLE_BED, 0, len(world.shapes.cells)
+        if world.sites.weights.size or not world.grid.filled:
+            list_all(world, group)
+
+
+@inlined
+def choose_site(world: World, she: Records, rng: np.random.Generator) -> tuple[int, int]:
+    """The centre of her redd, or NOWHERE if she is blocked today."""
+    tries = world.rules[she.group].search_tries
+    # With limited effort she picks sites on the gravel, and only then sees if they are guarded.
+    closed = world.grid.off_gravel if tries else world.sites.closed
+    for _ in range(max(tries, 1)):
+        x, y = _site_with_room(world, she, closed, rng)
+        if x == NOWHERE or not tries:
+            return x, y
+        if not touches(world.grid, world.shapes, world.sites.closed, she.redd, x, y):
+            return x, y
+    return NOWHERE, NOWHERE
+
+
+@inlined
+def _site_with_room(
+    world: World, she: Records, closed: Bits, rng: np.random.Generator
+) -> tuple[int, int]:
+    """Draw centres until one has room. Any that has room is as likely as its weight says.
+
+    Once the misses have cost as much as pruning the list would, the list is pruned. If that does
+    not help her, she goes through it all, so she is turned away only when there is no site.
+    """
+    search = world.sites.searches[she.group]
+    preference = world.rules[she.group].old_redd_preference
+    all_open = world.grid.wraps and not world.sites.guarded
+    pruned = False
+    while search.strips != 0 and she.redd < search.too_large:
+        x, y = draw_centre(world, she.group, rng)
+        liking = 1.0
+        if preference != 1 and window(world.grid, world.gravel.dug, x, y, 1):
+            liking = preference
+        if liking > 0 and (
+            all_open
+            or not (
+                window(world.grid, closed, x, y, 1)
+                or touches(world.grid, world.shapes, closed, she.redd, x, y)
+            )
+        ):
+            if preference == 1 or rng.random() * max(preference, 1.0) < liking:
+                return x, y
+            continue
+        search.misses += 1
+        listed = len(world.grid.strips) if search.strips == WHOLE_BED else search.strips
+        if search.misses > listed + 8:
+            if pruned:
+                return _search_everywhere(world, she, closed, rng)
+            strike_off(world, she.group, closed)
+            pruned = True
+    return NOWHERE, NOWHERE
+
+
+@subroutine
+def _search_everywhere(
+    world: World, she: Records, closed: Bits, rng: np.random.Generator
+) -> tuple[int, int]:
+    """One pass over the list, keeping a weighted choice among the sites seen so far."""
+    search = world.sites.searches[she.group]
+    preference = world.rules[she.group].old_redd_preference
+    x, y, total = NOWHERE, NOWHERE, 0.0
+    for k in range(search.strips):
+        strip = world.sites.open_strips[she.group, k]
+        free = ~blocked_centres(world, closed, she.redd, strip)
+        old = NO_BITS
+        if preference != 1:
+            old = window(world.grid, world.gravel.dug, strip.x, strip.y, TILE)
+        for cells, liking in ((free & ~old, 1.0), (free & old, preference)):
+            weight = strip.weight * liking * count_bits(cells)
+            total += weight
+            if weight > 0 and rng.random() * total < weight:
+                x, y = strip.x + nth_bit(cells, int(rng.random() * count_bits(cells))), strip.y
+    search.misses = 0
+    if x == NOWHERE:
+        search.too_large = she.redd
+    return x, y
+
+
+@kernel
+def fits_somewhere(world: World, shape: int) -> bool:
+    """Whether the empty bed has room for a shape."""
+    for k in range(len(world.grid.strips)):
+        if ~blocked_centres(world, world.grid.off_gravel, shape, world.grid.strips[k]):
+            return True
+    return False

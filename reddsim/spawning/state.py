@@ -1,0 +1,127 @@
+"""The arrays that hold a season. Days count from its first; positions are columns and rows."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reddsim.bed.grid import Bits, Grid
+from reddsim.spawning.shapes import Shapes
+
+# Kernels read a record's fields as attributes, which NumPy's own annotations do not describe.
+Records = Any
+NOWHERE = -1
+
+FEMALE = np.dtype(
+    [
+        ("group", "i2"),
+        ("arrival_day", "i2"),
+        ("death_day", "i2"),  # the first day on which she is not alive
+        ("spawn_day", "i2"),  # -1 until she has spawned
+        ("guard_days", "i2"),
+        ("x", "i4"),
+        ("y", "i4"),
+        ("redd", "i4"),  # which shape
+        ("territory", "i4"),  # the shape that she claimed on the day she spawned
+        ("eggs", "i4"),
+        ("retained", "i4"),
+        ("spilled", "i4"),
+        ("displaced", "i4"),
+        ("died", "i4"),
+        ("rounding", "f4"),  # takes her redd and her territory to whole cells in the same way
+        ("redd_cells", "f8"),  # before rounding
+    ],
+    align=True,
+)
+
+# What the females of one group have in common.
+RULES = np.dtype(
+    [
+        ("first_shape", "i8"),
+        ("smallest_redd", "i8"),
+        ("displaces", "f8"),
+        ("pockets", "i8"),  # 0 for even eggs
+        ("pocket", "i8"),  # which shape
+        ("territorial", "?"),
+        ("territory_cells", "f8"),  # negative for her own redd
+        ("shrink", "f8"),
+        ("offset_x", "i8"),
+        ("offset_y", "i8"),
+        ("search_tries", "i8"),  # 0 for no limit
+        ("old_redd_preference", "f8"),
+    ],
+    align=True,
+)
+
+# One female's eggs in one cell. Layer 0 stands for none.
+LAYER = np.dtype([("owner", "i4"), ("live", "i4"), ("dead", "i4"), ("below", "i4")])
+
+# What a group has learnt today about where there is room.
+SEARCH = np.dtype([("strips", "i8"), ("misses", "i8"), ("too_large", "i8")])
+OPEN_STRIP = np.dtype([("cells", "u8"), ("x", "i4"), ("y", "i4"), ("weight", "f8")])
+
+NOW = np.dtype(
+    [
+        ("day", "i8"),
+        ("arrived", "i8"),
+        ("waiting", "i8"),
+        ("spawned", "i8"),
+        ("crowding", "f8"),
+        ("layers_used", "i8"),
+        ("spare_layer", "i8"),
+        ("owners_hit", "i8"),
+    ]
+)
+
+
+class Gravel(NamedTuple):
+    """The eggs in the bed.
+
+    Where every dig clears its cells, a cell has one owner at a time and `sole` holds it. Otherwise
+    `top` leads to a cell's stack of `layers`. The arrays of the other way are empty.
+    """
+
+    sole: NDArray[np.int64]  # owner << 32 | eggs
+    top: NDArray[np.int32]
+    layers: Records
+    dug: Bits  # empty unless some group cares about old redds
+    taken: NDArray[np.int32]  # [digger's group, owner]: eggs displaced today
+    hit: NDArray[np.int32]  # on request, the owners that the last dig took eggs from
+    hit_eggs: NDArray[np.int32]  # [owner]: how many
+
+
+class Sites(NamedTuple):
+    """Where a female may dig."""
+
+    closed: Bits  # off the gravel or guarded
+    guarded: bool  # whether any group is territorial
+    weights: NDArray[np.float64]  # [group, patch]; empty if all gravel is alike
+    searches: Records  # [group]
+    open_strips: Records  # [group, :]: the centres that may still be free today
+    running_weight: NDArray[np.float64]  # [group, :]: their cumulative weight
+
+
+class World(NamedTuple):
+    """Everything that the rules read and change."""
+
+    grid: Grid
+    shapes: Shapes
+    bed_cells: int
+    rules: Records
+    females: Records  # in order of arrival
+    queue: NDArray[np.int32]  # those looking for a site today
+    order: NDArray[np.int32]  # those who have spawned, earliest first
+    gravel: Gravel
+    sites: Sites
+    displaced: NDArray[np.int64]  # [day, owner's group, owner's spawning day]
+    displaced_by: NDArray[np.int64]  # [owner's group, digger's group]
+    now: Records
+
+
+class Draws(NamedTuple):
+    """The random streams that the rules use."""
+
+    turns: np.random.Generator
+    sites: np.random.Generator
+    pockets: np.random.Generator
+    displacement: np.random.Generator

@@ -1,0 +1,114 @@
+"""A season's headline numbers."""
+
+import math
+import platform
+from functools import cache
+from importlib import metadata
+from typing import Any
+
+import numpy as np
+
+import reddsim
+from reddsim.io.stamps import checksum, stamps
+from reddsim.scenario.schema import FORMAT_VERSION, Scenario
+from reddsim.spawning.record import LEDGER, SeasonRecord
+
+
+def summarise(record: SeasonRecord) -> dict[str, Any]:
+    """The content of summary.json."""
+    scenario, cell_m2 = record.scenario, record.cell_m**2
+    groups = {name: _group(record, index, name) for index, name in enumerate(scenario.spawners)}
+    eggs = {
+        key: sum(each["eggs"][key] for each in groups.values()) for key in ("potential", *LEDGER)
+    }
+    females = len(record.females)
+
+    # Until someone has dug, the redds asked for stand in for those really used.
+    weights = [each["spawned"] if len(record.order) else 1 for each in groups.values()]
+    footprints = np.array([each["footprint_area_m2"] for each in groups.values()]) * weights
+    displaces = [group.redd.displaces for group in scenario.spawners.values()]
+    cleared_m2 = float(footprints @ displaces) / sum(weights)
+    area_m2 = record.bed_cells * cell_m2
+    capacity = round(area_m2 / cleared_m2, 9) if cleared_m2 > 1e-200 else None
+    return {
+        "format_version": FORMAT_VERSION,
+        "name": scenario.name,
+        "complete": record.complete,
+        "females": females,
+        "spawned": len(record.order),
+        "eggs": eggs,
+        "safe_females": _safe_females(eggs, females),
+        "capacity": capacity,
+        "mcneil_safe_females": (
+            -capacity * math.expm1(-females / capacity) if capacity else float(females)
+        ),
+        "displaced_share_by_third": _by_third(record),
+        "mean_fecundity": eggs["potential"] / females if females else 0.0,
+        "footprint_area_m2": float(footprints.sum()) / sum(weights),
+        "bed": {"kind": scenario.bed.kind, "area_m2": round(area_m2, 9), "cell_m": record.cell_m},
+        "groups": groups,
+        "notes": [*record.notes, *_unused_keys(scenario)],
+        "provenance": {
+            "seed": scenario.seed,
+            "replicate": scenario.replicate,
+            **_versions(),
+            "input_sha256": [checksum(stamp) for stamp in stamps(scenario.files())],
+        },
+    }
+
+
+def _group(record: SeasonRecord, index: int, name: str) -> dict[str, Any]:
+    group, names = record.scenario.spawners[name], record.scenario.spawners
+    members = record.females["group"] == index if len(names) > 1 else slice(None)
+    eggs = {key: int(column[members].sum()) for key, column in record.ledger.items()}
+    eggs = {"potential": eggs.pop("eggs"), **eggs}
+    spawned = record.spawned[members]
+    cells = record.shape_cells[record.females["redd"][members][spawned]]
+    unused_m2 = record.cell_m**2 if record.scenario.bed.sites else group.mean_redd_m2
+    return {
+        "species": group.species,
+        "site_rule": group.site.rule,
+        "females": len(spawned),
+        "spawned": len(cells),
+        "eggs": eggs,
+        "safe_females": _safe_females(eggs, len(spawned)),
+        "redd_area_m2": group.mean_redd_m2,
+        "footprint_area_m2": float(cells.mean()) * record.cell_m**2 if len(cells) else unused_m2,
+        "displaced_by": dict(zip(names, record.displaced_by[index].tolist(), strict=True)),
+    }
+
+
+def _safe_females(eggs: dict[str, int], females: int) -> float:
+    return eggs["surviving"] * females / eggs["potential"] if females else 0.0
+
+
+def _by_third(record: SeasonRecord) -> list[float]:
+    ledger, shares = record.ledger, []
+    laid = ledger["displaced"] + ledger["died"] + ledger["surviving"]
+    for third in np.array_split(record.order, 3):
+        shares.append(int(ledger["displaced"][third].sum()) / max(int(laid[third].sum()), 1))
+    return shares
+
+
+def _unused_keys(scenario: Scenario) -> list[str]:
+    """Say so where a setting was given but has no effect."""
+    notes = []
+    for name, group in scenario.spawners.items():
+        site = group.site
+        shaped = site.territory_offset_m or site.territory_shrink
+        if site.rule == "random" and (site.guard_days or site.territory_m2 or shaped):
+            notes.append(f'{name}: guarding is set but not used, because the rule is "random".')
+        elif scenario.bed.sites and (shaped or site.territory_m2 not in (None, group.mean_redd_m2)):
+            notes.append(
+                f"{name}: on a checkerboard a territory is one site, whatever its settings."
+            )
+    return notes
+
+
+@cache
+def _versions() -> dict[str, str]:
+    return {
+        "reddsim": reddsim.__version__,
+        "python": platform.python_version(),
+        **{name: metadata.version(name) for name in ("numpy", "numba", "shapely")},
+    }

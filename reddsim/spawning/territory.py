@@ -1,0 +1,44 @@
+"""Guarding: McNeil's three questions of how long, how exactly and how firmly under crowding."""
+
+from reddsim.compiling import inlined, subroutine
+from reddsim.spawning.shapes import mark, rung
+from reddsim.spawning.state import Records, World
+
+
+@inlined
+def _full_territory_cells(world: World, she: Records) -> float:
+    cells: float = world.rules[she.group].territory_cells
+    return cells if cells >= 0 else she.redd_cells
+
+
+@inlined
+def guard(world: World, she: Records) -> int:
+    """Close her territory to newcomers for today. Returns its shape."""
+    rules = world.rules[she.group]
+    cells = _full_territory_cells(world, she) * (1 - rules.shrink * world.now[0].crowding)
+    shape: int = rules.first_shape + rung(cells, she.rounding)
+    x, y = she.x + rules.offset_x, she.y + rules.offset_y
+    mark(world.grid, world.shapes, world.sites.closed, shape, x, y)
+    return shape
+
+
+@subroutine
+def renew_territories(world: World) -> None:
+    """Open the whole bed, and let each female who still guards close her part again.
+
+    Crowding is the share of the bed that the living territorial females would need for full
+    territories, up to 1.
+    """
+    now, wanted = world.now[0], 0.0
+    for i in range(now.arrived):
+        she = world.females[i]
+        if she.death_day > now.day and world.rules[she.group].territorial:
+            wanted += _full_territory_cells(world, she)
+    now.crowding = min(1.0, wanted / world.bed_cells)
+
+    for word in range(len(world.sites.closed)):
+        world.sites.closed[word] = world.grid.off_gravel[word]
+    for i in range(now.arrived):
+        she = world.females[i]
+        if she.spawn_day >= 0 and she.spawn_day + she.guard_days > now.day:
+            guard(world, she)
