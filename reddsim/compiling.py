@@ -16,7 +16,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 # Kernels are handed their arrays and allocate none. Counting references to those arrays on every
 # call would take longer than the digging, so Numba's runtime is off.
-_OPTIONS = {"_nrt": False, "error_model": "numpy"}
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
 
 
 def kernel(function: F) -> F:

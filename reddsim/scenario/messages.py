@@ -43,9 +43,8 @@ def _cause(detail: ErrorDetails, path: list[int | str], schema: type[BaseModel])
     if kind == "extra_forbidden":
         return "unknown key. " + _right_key(path, schema)
     if kind == "missing":
-        if path[0] == "spawners" and path[2:] and path[-1] != "mean":
-            if len(path) == 3 or path[2] == "redd":
-                return 'is missing. Give it, or name a species for defaults: species = "pink"'
+        if path[0] == "spawners" and (len(path) == 3 or path[-1] == "area_m2"):
+            return 'is missing. Give it, or name a species for defaults: species = "pink"'
         return "is missing. Add it"
     if kind == "value_error":
         return str(detail["ctx"]["error"])

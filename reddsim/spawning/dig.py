@@ -75,7 +75,7 @@ def _displace_layers(world: World, she: Records, rng: np.random.Generator) -> No
 def _displace_in_cell(world: World, she: Records, cell: int, rng: np.random.Generator) -> None:
     gravel, now = world.gravel, world.now[0]
     chance = world.rules[she.group].displaces
-    above, index = 0, np.int64(gravel.top[cell])
+    above, index = 0, int(gravel.top[cell])
     while index:
         layer = gravel.layers[index]
         below = layer.below
@@ -101,7 +101,7 @@ def _displace_in_cell(world: World, she: Records, cell: int, rng: np.random.Gene
 @inlined
 def some_of(eggs: int, chance: float, rng: np.random.Generator) -> int:
     """How many eggs a thing befalls, if it befalls each with this chance."""
-    return eggs if chance >= 1 else rng.binomial(np.int64(eggs), chance)
+    return eggs if chance >= 1 else int(rng.binomial(np.int64(eggs), chance))
 
 
 @inlined

@@ -30,7 +30,8 @@ from reddsim.spawning.state import (
 def build_world(scenario: Scenario, bed: Bed, escapement: Escapement, record_digs: bool) -> World:
     """The season on its first morning."""
     females, groups = escapement.females, len(scenario.spawners)
-    rules, families, largest = np.zeros(groups, RULES), [], []
+    rules, largest = np.zeros(groups, RULES), []
+    families: list[tuple[float, float, int]] = []
     for index, (name, group) in enumerate(scenario.spawners.items()):
         sizes = females["redd_cells"][females["group"] == index if groups > 1 else slice(None)]
         largest.append(float(sizes.max(initial=_cells(group.mean_redd_m2, bed))))
