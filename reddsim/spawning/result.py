@@ -151,13 +151,15 @@ def _from_record(record: SeasonRecord, name: str) -> pd.DataFrame:
 
 
 def _from_csv(path: Path) -> pd.DataFrame:
+    # Before 3.1, pandas reads the last digit of a float exactly only when asked.
+    old = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
     frame = pd.read_csv(
         path,
         encoding="utf-8",
         dtype={"group": str},
         keep_default_na=False,  # a group may be called NA
         na_values=[""],
-        float_precision="round_trip",
+        **({"float_precision": "round_trip"} if old else {}),
     )
     if "group" in frame:
         frame["group"] = frame["group"].map(from_text)
