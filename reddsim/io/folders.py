@@ -19,6 +19,7 @@ def check_folder(path: str | os.PathLike[str], overwrite: bool = False) -> None:
     """Refuse a folder that must not be replaced. Call this before long work."""
     folder = Path(path)
     if not folder.exists():
+        _check_parents(folder)
         return
     if not folder.is_dir():
         raise InputError(f"{folder} is a file, not a folder. Choose another name for the results.")
@@ -66,6 +67,7 @@ def whole_file(path: str | os.PathLike[str], overwrite: bool = False) -> Iterato
     if target.is_dir() or (target.exists() and not overwrite):
         hint = "" if target.is_dir() else ", or replace it with --overwrite"
         raise InputError(f"{target} already exists. Choose another name{hint}.")
+    _check_parents(target)
     target.parent.mkdir(parents=True, exist_ok=True)
     staging = _beside(target, "partial" + target.suffix)
     try:
@@ -75,24 +77,34 @@ def whole_file(path: str | os.PathLike[str], overwrite: bool = False) -> Iterato
         staging.unlink(missing_ok=True)
 
 
+def _check_parents(path: Path) -> None:
+    for parent in path.parents:
+        if parent.is_file():
+            raise InputError(f"Cannot write {path}: {parent} is a file. Choose another place.")
+
+
 def _swap(staging: Path, folder: Path) -> None:
     if not folder.exists():
         staging.rename(folder)
         return
     inside = Path.cwd().resolve() == folder
-    old = _beside(folder, "replaced")
+    old, emptied = _beside(folder, "replaced"), False
     try:
         if inside:
             # Renaming the folder would leave the user's shell in a deleted one.
             old.mkdir()
             _move_contents(folder, old)
+            emptied = True
             _move_contents(staging, folder)
         else:
             folder.rename(old)
             staging.rename(folder)
     except BaseException:
+        if emptied:
+            _move_contents(folder, staging)
         if inside and old.exists():
             _move_contents(old, folder)
+            old.rmdir()
         elif not folder.exists():
             old.rename(folder)
         raise

@@ -1,7 +1,9 @@
 """The Mesa driver: the same season, with a step for each day and an agent for each female."""
 
 import datetime as dt
+import itertools
 import math
+import weakref
 from collections import defaultdict
 
 import mesa
@@ -95,6 +97,32 @@ class Female(mesa.Agent):
         return None if closed else cell
 
 
+class _WeakKey:
+    """Stands for a model as a dictionary key, without keeping it alive."""
+
+    def __init__(self, model: mesa.Model) -> None:
+        self._model, self._hash = weakref.ref(model), hash(model)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __eq__(self, other: object) -> bool:
+        return other is self or other is self._model()
+
+
+def _number_agents_weakly(model: mesa.Model) -> None:
+    """Let a dropped model be collected, and its grid with it.
+
+    Mesa 3.3 numbers agents from a class-level dictionary keyed by model, and never empties it.
+    Filing the counter there first, under a weak key, keeps one numbering for every kind of agent.
+    """
+    counters = getattr(mesa.Agent, "_ids", None)
+    if isinstance(counters, dict):
+        key = _WeakKey(model)
+        counters[key] = itertools.count(1)
+        weakref.finalize(model, counters.pop, key, None)
+
+
 class ReddModel(mesa.Model):
     """A spawning season as a Mesa model. For one seed it gives the same tables as `simulate`.
 
@@ -113,11 +141,13 @@ class ReddModel(mesa.Model):
         seed = int(rng.integers(2**32)) if isinstance(rng, np.random.Generator) else rng
         season = Season(load(scenario), seed, record_digs=record_digs)
         super().__init__(rng=int(season.streams("custom rules").integers(2**63)))
+        _number_agents_weakly(self)
         self._season = season
         self._female_class = female_class
         self._living: dict[int, Female] = {}
         self._dying: defaultdict[int, list[int]] = defaultdict(list)
         self._arrived = 0
+        self._mid_day = False
         self._custom_rule = female_class.choose_site is not Female.choose_site
         if self._custom_rule:
             season.notes.append(
@@ -134,6 +164,12 @@ class ReddModel(mesa.Model):
         """Live one day."""
         if not self.running:
             return
+        if self._mid_day:
+            raise RuntimeError(
+                "The last step stopped part-way through its day, so this season cannot go on. "
+                "Make a new ReddModel."
+            )
+        self._mid_day = True
         season = self._season
         today, females = season.day, season.world.females
         for index in self._dying.pop(today, []):
@@ -150,6 +186,7 @@ class ReddModel(mesa.Model):
             season.live_a_day(lambda index: self._living[index]._chosen_cell())
         else:
             season.live_until(today + 1)
+        self._mid_day = False
         self.running = season.day < season.days
         self.datacollector.collect(self)
 
