@@ -141,11 +141,13 @@ def progress(label: str) -> Iterator[Callable[[int, int], None]]:
 
 def _progress_lines(label: str) -> Callable[[int, int], None]:
     """Progress for a log file, where a bar cannot be redrawn: a line now and then."""
-    last = time.monotonic()
+    last = None  # timed from the first step, which may have waited for the compiler
 
     def advance(done: int, total: int) -> None:
         nonlocal last
-        if time.monotonic() - last >= _LOG_INTERVAL_S:
+        if last is None:
+            last = time.monotonic()
+        elif time.monotonic() - last >= _LOG_INTERVAL_S:
             last = time.monotonic()
             note(f"{label}: {done:,} of {total:,}")
 
