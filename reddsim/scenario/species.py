@@ -38,4 +38,17 @@ def with_species_defaults(name: str, group: Any) -> Any:
     }
     if isinstance(filled["redd"], dict):
         filled["redd"] = {"area_m2": value["redd_area_m2"], **filled["redd"]}
+    if isinstance(filled.get("body"), dict):
+        body = {key: value[key] for key in ("length_cm", "fecundity_exponent")}
+        filled["body"] = {**body, **filled["body"]}
     return filled
+
+
+def value_text(value: Any) -> str:
+    """A catalogue value as it reads in a table."""
+    if isinstance(value, dict):
+        return "; ".join(f"{key} {value_text(each)}" for key, each in value.items())
+    if isinstance(value, list):
+        pairs = isinstance(value[0], list)
+        return ", ".join(":".join(map(value_text, v)) if pairs else value_text(v) for v in value)
+    return f"{value:g}" if isinstance(value, float) else str(value)
