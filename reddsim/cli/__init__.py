@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from reddsim.cli import console, curve, run, scenarios, validate
+from reddsim.cli import console, curve, run, scenarios, species, validate
 
 __all__ = ["app", "main"]
 
@@ -31,6 +31,7 @@ app = typer.Typer(
 )
 app.command()(run.run)
 app.command()(scenarios.scenarios)
+app.command()(species.species)
 app.command()(curve.curve)
 app.command()(validate.validate)
 
