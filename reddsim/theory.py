@@ -21,6 +21,7 @@ __all__ = [
     "safe_females",
     "safe_females_finite",
     "safe_females_territorial",
+    "safe_females_weighted",
     "survival_between",
     "survival_by_order",
 ]
@@ -93,6 +94,22 @@ def safe_females_territorial(
         )
     taken = np.divide(counts, np.maximum(free, counts), out=np.zeros_like(free), where=counts > 0)
     return _plain(room * (1 - np.prod(1 - taken, axis=-1)))
+
+
+def safe_females_weighted(females: ArrayLike, chances: ArrayLike, redd_cells: float = 1) -> Any:
+    """The exact mean of S when some sites are preferred: S = Σ(1 − (1 − q_c)^N) ÷ cells in a redd.
+
+    `chances` holds q_c, the chance that one dig covers cell c, for every cell of the bed; they add
+    up to `redd_cells`. On a checkerboard a site is one cell. Redds are equal and unguarded, their
+    eggs lie evenly, and a dig removes every egg that it reaches.
+    """
+    (n,), (q,) = _numbers(females=females), _numbers(chances=chances)
+    (cells,) = _numbers(redd_cells=redd_cells)
+    _require(q <= 1, q, "chances must be at most 1")
+    if cells.ndim or not cells > 0 or not np.isclose(q.sum(), cells, rtol=1e-6):
+        raise InputError(f"chances must add up to redd_cells ({redd_cells}); got {q.sum():g}.")
+    covered = 1 - (1 - q.ravel()) ** n[..., np.newaxis]
+    return _plain(covered.sum(axis=-1) / cells)
 
 
 def survival_by_order(order: ArrayLike, females: ArrayLike, capacity: ArrayLike) -> Any:
