@@ -11,12 +11,12 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
-from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
 from reddsim.viz import style
 from reddsim.viz.dates import date_axis
-from reddsim.viz.redds import Box, Redds, draw
+from reddsim.viz.redds import Box, Redds, draw, outline_path
+from reddsim.viz.sites import plot_river, scattered
 
 if TYPE_CHECKING:
     from reddsim.spawning.result import Result
@@ -34,8 +34,11 @@ def plot_bed(result: Result, ax: Axes | None = None) -> Figure:
     """Map the whole bed, with each redd at true size and shape, coloured by spawning date.
 
     Later redds lie on top. A long bed is cut into strips that read like lines of text, and one
-    that runs along y is first turned on its side. The strips are then `ax.child_axes`.
+    that runs along y is first turned on its side. The strips are then `ax.child_axes`. A river of
+    scattered sites is shown as a key to them; `plot_sites` draws their redds.
     """
+    if scattered(result):
+        return plot_river(result, ax)
     redds, outline = _redds_on_bed(result), result.outline
     left, bottom, right, top = outline.bounds
     turned = top - bottom > 2 * (right - left)
@@ -95,7 +98,7 @@ def _map(ax: Axes | None, redds: Redds, outline: Any, strips: list[Box], turned:
     across_pt = 2 * float(np.median(redds.half_width)) * points_per_m if len(redds) else 0.0
     # A pale rim parts neighbours of one date, but would wash out redds that are mere dots.
     rim_pt = min(0.035 * across_pt, 0.6) if across_pt > 3 else 0.0
-    shape = _path(outline)
+    shape = outline_path(outline)
     along, across = ("y (m)", "x (m)") if turned else ("x (m)", "y (m)")
     for panel, box in zip(panels, strips, strict=True):
         gravel = PathPatch(shape, facecolor=style.GRAVEL, edgecolor="none", zorder=1)
@@ -132,11 +135,3 @@ def _frame(ax: Axes, box: Box, turned: bool) -> None:
     columns = max(2, int((9 if max(abs(left), abs(right)) < 1e4 else 6) / max(1, shape)))
     ax.xaxis.set_major_locator(MaxNLocator(columns, steps=[1, 2, 5, 10]))
     ax.yaxis.set_major_locator(MaxNLocator(rows, steps=[1, 2, 5, 10], min_n_ticks=min(rows, 2)))
-
-
-def _path(outline: Any) -> Path:
-    """The outline as one path; holes stay empty because they wind against their shells."""
-    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(outline)))
-    return Path.make_compound_path(
-        *(Path(shapely.get_coordinates(ring), closed=True) for ring in rings)
-    )

@@ -6,9 +6,11 @@ from dataclasses import dataclass, fields, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import shapely
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import Normalize
+from matplotlib.path import Path
 from numpy.typing import NDArray
 
 from reddsim.viz import style
@@ -91,6 +93,12 @@ class Redds:
         copies = self.take(index[by_order])
         return replace(copies, x=copies.x + shift[:, 0], y=copies.y + shift[:, 1])
 
+    def at_least(self, half_width_m: float) -> Redds:
+        """Enlarge those that are narrower, so that they show on a small map."""
+        growth = np.maximum(half_width_m / self.half_width, 1)
+        length, width = self.half_length * growth, self.half_width * growth
+        return replace(self, half_length=length, half_width=width)
+
     def transposed(self) -> Redds:
         return replace(self, x=self.y, y=self.x, angle=np.pi / 2 - self.angle)
 
@@ -103,6 +111,14 @@ class Redds:
         points = np.outer(self.half_length, unit.real) + 1j * np.outer(self.half_width, unit.imag)
         points = points * np.exp(1j * self.angle)[:, None] + (self.x + 1j * self.y)[:, None]
         return np.stack([points.real, points.imag], axis=-1)
+
+
+def outline_path(outline: Any) -> Path:
+    """The outline as one path; holes stay empty because they wind against their shells."""
+    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(outline)))
+    return Path.make_compound_path(
+        *(Path(shapely.get_coordinates(ring), closed=True) for ring in rings)
+    )
 
 
 def draw(ax: Axes, redds: Redds, box: Box, dates: Normalize, rim_pt: float) -> Any:

@@ -1,15 +1,22 @@
 """A scenario's bed, built once and shared by its replicates."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
-from reddsim.bed.grid import Grid
+from reddsim.bed.channel import channel_patches
+from reddsim.bed.grid import LAST, SHIFT, Grid
+from reddsim.bed.mapped import BedMap, read_map
 from reddsim.bed.raster import block_grid, polygon_grid
 from reddsim.errors import InputError
+from reddsim.io.gis_files import sidecars
+from reddsim.io.stamps import Stamp, stamps
 from reddsim.scenario.bed import BedSettings
 from reddsim.scenario.schema import Scenario
 
@@ -24,6 +31,11 @@ class Bed:
     cell_m: float
     corner_m: tuple[float, float] = (0.0, 0.0)
     notes: tuple[str, ...] = ()
+    patches: tuple[shapely.Geometry, ...] = ()  # what a strip's `patch` counts; () if only one
+    attributes: Mapping[str, NDArray[Any]] = field(default_factory=dict)  # name: [patch]
+    weights: NDArray[np.float64] | None = None  # [patch]; None if all gravel is alike
+    map: BedMap | None = None  # if the bed was read from a GIS file
+    read_from: tuple[Stamp, ...] = ()  # that file and its sidecars, as they were then
 
     @cached_property
     def cells(self) -> int:
@@ -34,6 +46,41 @@ class Bed:
     def area_m2(self) -> float:
         """The area of the gravel cells, which is the area that is simulated."""
         return self.cells * self.cell_m**2
+
+    @cached_property
+    def patch_cells(self) -> NDArray[np.int64]:
+        """The number of cells in each patch."""
+        strips = self.grid.strips
+        cells = np.bincount(strips["patch"], np.bitwise_count(strips["cells"]), len(self.patches))
+        return cells.astype(np.int64)
+
+    @cached_property
+    def site_outlines(self) -> dict[str, shapely.Geometry]:
+        """The gravel of each site of a map."""
+        if self.map is None:
+            return {}
+        patches, site = np.array(self.patches, object), self.map.site_of_patch
+        return {n: shapely.union_all(patches[site == i]) for i, n in enumerate(self.map.sites)}
+
+    def patch_at(self, x: NDArray[Any], y: NDArray[Any]) -> NDArray[np.int64]:
+        """The patch that holds each of some gravel cells."""
+        strips, words = self.grid.strips, self._words(x, y)
+        strip = np.searchsorted(self._strip_words, words)
+        bits = np.uint64(1) << (x & LAST).astype(np.uint64)
+        # Several patches may share a row of a tile, and their strips then follow one another.
+        todo = np.arange(len(strip))
+        while len(todo := todo[strips["cells"][strip[todo]] & bits[todo] == 0]):
+            strip[todo] += 1
+        assert (self._strip_words[strip] == words).all(), "a cell is off the gravel"
+        return strips["patch"][strip].astype(np.int64)
+
+    @cached_property
+    def _strip_words(self) -> NDArray[np.int64]:
+        return self._words(self.grid.strips["x"], self.grid.strips["y"])
+
+    def _words(self, x: NDArray[Any], y: NDArray[Any]) -> NDArray[np.int64]:
+        tiles = self.grid.tiles[(y >> SHIFT) * self.grid.tiles_across + (x >> SHIFT)]
+        return np.asarray((tiles.astype(np.int64) << SHIFT) | (y & LAST))
 
     def cell_at(self, x_m: float, y_m: float) -> tuple[int, int]:
         """The column and row that hold a point."""
@@ -46,10 +93,57 @@ class Bed:
 
 def build_bed(scenario: Scenario) -> Bed:
     """The bed of a scenario."""
-    if scenario.bed.sites is None:
-        return _gridded(scenario.bed)
+    settings = scenario.bed
+    if settings.file is not None:
+        (stamp,) = stamps([settings.file])
+        files = (stamp, *stamps(sidecars(settings.file)))
+        return _mapped(_MapKey(settings.model_dump_json(), files, settings))
+    if settings.sites is None:
+        return _gridded(settings)
     areas = {group.mean_redd_m2 for group in scenario.spawners.values()}
-    return _checkerboard(scenario.bed.sites, sum(areas) / len(areas))
+    bed = _checkerboard(settings.sites, sum(areas) / len(areas))
+    if len(areas) == 1:
+        return bed
+    note = (
+        f"The groups' redds differ in area ({min(areas):g} to {max(areas):g} m²), but on a "
+        f"checkerboard every redd fills one site, drawn here as {bed.cell_m**2:.3g} m². For size "
+        "to matter, give the bed a length_m and width_m."
+    )
+    return replace(bed, notes=(note,))
+
+
+@dataclass(frozen=True)
+class _MapKey:
+    """Settings as a cache's key, which they cannot be themselves while `where` is a dict."""
+
+    text: str
+    files: tuple[Stamp, ...]
+    settings: BedSettings = field(compare=False)
+
+
+@lru_cache(maxsize=2)
+def _mapped(key: _MapKey) -> Bed:
+    features, weights, bed_map = read_map(key.settings)
+    bed = _of_patches("map", tuple(features.shapes), key.settings.cell_m)
+    if weights is not None and not weights @ bed.patch_cells:
+        raise InputError(
+            "bed.weight: every feature with a weight above 0 is smaller than a cell. Use a "
+            "smaller cell_m."
+        )
+    return replace(
+        bed,
+        notes=(*features.notes, *bed.notes),
+        attributes=features.attributes,
+        weights=weights,
+        map=bed_map,
+        read_from=key.files,
+    )
+
+
+def _of_patches(kind: str, patches: tuple[shapely.Geometry, ...], cell_m: float) -> Bed:
+    grid, corner = polygon_grid(patches, cell_m)
+    outline = shapely.union_all(patches)
+    return _noting_area(Bed(kind, outline, grid, cell_m, corner, patches=patches), outline.area)
 
 
 @lru_cache(maxsize=2)
@@ -75,6 +169,9 @@ def _gridded(settings: BedSettings) -> Bed:
         grid = block_grid(columns, columns * rows, settings.edges == "wrap")
         bed = Bed("rectangle", shapely.box(0, 0, columns * cell, rows * cell), grid, cell)
         return _noting_area(bed, settings.length_m * settings.width_m)
+    if settings.channel is not None:
+        patches, attributes = channel_patches(settings.channel)
+        return replace(_of_patches("channel", tuple(patches), cell), attributes=attributes)
     outline = shapely.from_wkt(settings.polygon)
     grid, corner = polygon_grid([outline], cell)
     return _noting_area(Bed("polygon", outline, grid, cell, corner), outline.area)

@@ -6,14 +6,19 @@ import shapely
 from pydantic import BeforeValidator, Field, model_validator
 
 from reddsim.limits import MAX_CELLS
-from reddsim.scenario.fields import Count, Positive, Settings
+from reddsim.scenario.channel import Channel
+from reddsim.scenario.fields import Count, InputFile, Number, Positive, Settings, Switch, Text
 
 # The keys that make each kind of bed. A scenario gives one kind.
 BED_KINDS = {
     "rectangle": ("length_m", "width_m"),
     "checkerboard": ("sites",),
     "polygon": ("polygon",),
+    "map": ("file",),
+    "channel": ("channel",),
 }
+# The keys that say how to read `file`.
+MAP_KEYS = ("layer", "where", "weight", "label", "crs")
 
 
 def _as_wkt(value: Any) -> str:
@@ -31,6 +36,41 @@ def _as_wkt(value: Any) -> str:
     return str(shapely.to_wkt(shape, rounding_precision=-1, output_dimension=2))
 
 
+def _conditions(where: Any) -> Any:
+    """Check a filter's form here, where the message can show one that is right."""
+
+    def fits(wanted: Any) -> bool:
+        if isinstance(wanted, dict):
+            numbers = all(type(bound) in (int, float) for bound in wanted.values())
+            return bool(wanted) and numbers and wanted.keys() <= {"min", "max"}
+        values = wanted if isinstance(wanted, list | tuple) else [wanted]
+        return bool(values) and all(isinstance(v, str | int | float | Range) for v in values)
+
+    if not isinstance(where, dict) or not all(map(fits, where.values())):
+        raise ValueError(
+            "must give each attribute a value, a list or a range, as in "
+            '{ type = "gravel", reach = [1, 2], depth = { min = 0.1, max = 1 } }'
+        )
+    return where
+
+
+def _as_text(value: Any) -> Any:
+    return str(value) if type(value) is int else value
+
+
+class Range(Settings):
+    """The numbers between two bounds, the bounds included."""
+
+    min: Number | None = None
+    """The least value to keep."""
+    max: Number | None = None
+    """The greatest value to keep."""
+
+
+Value = Text | Switch | Annotated[int, Field(strict=True)] | Number
+Conditions = Annotated[dict[Text, Value | tuple[Value, ...] | Range], BeforeValidator(_conditions)]
+
+
 class BedSettings(Settings):
     """The streambed."""
 
@@ -42,6 +82,21 @@ class BedSettings(Settings):
     """McNeil's checkerboard with this many sites, one redd to a site."""
     polygon: Annotated[str, BeforeValidator(_as_wkt)] | None = None
     """A Shapely polygon in metres, holes allowed; WKT in a file."""
+    file: InputFile | None = None
+    """A map of the gravel as polygons: GeoJSON, shapefile (zipped or not), GeoPackage or KML."""
+    layer: Annotated[Text, BeforeValidator(_as_text)] | None = None
+    """The layer, KML folder or zipped shapefile to read, where `file` holds several."""
+    where: Conditions | None = None
+    """Keep only the features whose attributes have these values, as in `{ type = "gravel" }`."""
+    weight: Text | None = None
+    """An attribute, 0 or more, in proportion to which a square metre of a feature is chosen."""
+    label: Text | None = None
+    """The attribute that names each feature's site. By default, one called `site` or `name`."""
+    crs: Annotated[Text, BeforeValidator(_as_text)] | None = None
+    """The coordinate system that `file` was drawn in, such as `"EPSG:26910"`, or `"local"` for
+    plain metres. By default, the one that the file states."""
+    channel: Channel | None = None
+    """A generated channel of riffles and pools, for use without a map."""
     cell_m: Annotated[Positive, Field(ge=0.001, le=100)] = 0.1
     """Side of a grid cell. A checkerboard has no use for it."""
     edges: Literal["wrap", "banks"] | None = None
@@ -66,6 +121,8 @@ class BedSettings(Settings):
         if len(kinds) != 1:
             options = [" and ".join(BED_KINDS[kind]) for kind in kinds or BED_KINDS]
             raise ValueError(f"give exactly one of: {'; '.join(options)}")
+        if self.file is None and (stray := [k for k in MAP_KEYS if getattr(self, k) is not None]):
+            raise ValueError(f"{stray[0]} says how to read a map. Give file, or remove {stray[0]}")
         if self.kind == "rectangle":
             if self.length_m is None or self.width_m is None:
                 raise ValueError("a rectangle needs both length_m and width_m")

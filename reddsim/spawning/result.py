@@ -13,10 +13,12 @@ import shapely
 
 from reddsim.errors import InputError
 from reddsim.io.folders import whole_folder
+from reddsim.io.gis_files import sidecars
 from reddsim.io.stamps import checksum, stamps
 from reddsim.io.writing import from_text, write_csv, write_json
 from reddsim.scenario.loading import load
 from reddsim.scenario.schema import FORMAT_VERSION, Scenario
+from reddsim.spawning.mapping import map_columns, map_summary, site_summary, write_redds
 from reddsim.spawning.record import SeasonRecord
 from reddsim.spawning.summary import summarise
 
@@ -24,6 +26,7 @@ _ALWAYS = ("females", "daily", "losses")
 _OPTIONAL = ("digs",)
 # Names that an input file may not keep in a result folder.
 _RESERVED = {*_ALWAYS, *_OPTIONAL, "scenario", "replicates", "report"}
+_TEXTS = ("group", "site")
 
 
 class Result:
@@ -39,11 +42,13 @@ class Result:
         scenario: Scenario,
         outline: shapely.Geometry,
         tables: dict[str, Callable[[], pd.DataFrame] | pd.DataFrame],
+        site_outlines: Callable[[], dict[str, shapely.Geometry]] = dict,
     ) -> None:
         self.summary = summary
         self.scenario = scenario
         self.outline = outline
         self._tables = tables  # a table is made when first asked for: most replicates need none
+        self._site_outlines = site_outlines
 
     def __repr__(self) -> str:
         females, safe = self.summary["females"], self.summary["safe_females"]
@@ -69,6 +74,11 @@ class Result:
         """Who dug up whose eggs, if the season was run with `record_digs=True`."""
         return self._table("digs") if "digs" in self._tables else None
 
+    @property
+    def site_outlines(self) -> dict[str, shapely.Geometry]:
+        """The gravel of each site, in the metres of `outline`. Empty unless the bed is a map."""
+        return dict(self._site_outlines())
+
     def save(self, folder: str | os.PathLike[str], overwrite: bool = False) -> None:
         """Write the result as a folder, whole or not at all."""
         with whole_folder(folder, overwrite) as staging:
@@ -81,6 +91,10 @@ class Result:
             write_csv(self._table(name), folder / f"{name}.csv")
         wkt = shapely.to_wkt(self.outline, rounding_precision=-1)
         (folder / "bed.wkt").write_text(wkt + "\n", encoding="utf-8")
+        if sites := self.site_outlines:
+            lines = shapely.to_wkt(list(sites.values()), rounding_precision=-1)
+            (folder / "sites.wkt").write_text("\n".join(lines) + "\n", encoding="utf-8")
+            write_redds(self.females, self.summary["bed"]["crs"], folder / "redds.gpkg")
         toml = self.scenario.to_toml(self._copy_inputs(folder))
         (folder / "scenario.toml").write_text(toml, encoding="utf-8")
 
@@ -93,9 +107,13 @@ class Result:
     def _copy_inputs(self, folder: Path) -> dict[Path, str]:
         names: dict[Path, str] = {}
         used = self.summary["provenance"]["input_sha256"]
-        for stamp in stamps(self.scenario.files()):
-            source = stamp[0]
-            if checksum(stamp) not in used:
+        for source in self.scenario.files():
+            beside = sidecars(source) if source.exists() else []
+            changed = checksum(stamps([source])[0]) not in used
+            if source == self.scenario.bed.file:
+                now = [checksum(stamp) for stamp in stamps(beside)]
+                changed |= now != self.summary["provenance"].get("sidecar_sha256", [])
+            if changed:
                 raise InputError(
                     f"{source} has changed since this season was run, so the saved scenario "
                     "would not repeat it. Run the season again."
@@ -104,6 +122,8 @@ class Result:
             if target.exists() or source.stem in _RESERVED:
                 target = folder / f"input-{len(names) + 1}-{source.name}"
             shutil.copyfile(source, target)
+            for sidecar in beside:
+                shutil.copyfile(sidecar, target.with_suffix(sidecar.suffix))
             names[source] = target.name
         return names
 
@@ -112,7 +132,14 @@ def result_of(record: SeasonRecord) -> Result:
     """The result of a season's record."""
     names = [*_ALWAYS, *([] if record.digs is None else ["digs"])]
     tables: dict[str, Any] = {name: partial(_from_record, record, name) for name in names}
-    return Result(summarise(record), record.scenario, record.outline, tables)
+    summary, bed = summarise(record), record.bed
+    if bed.map is not None:
+        summary["bed"] |= map_summary(record)
+        summary["sites"] = site_summary(record)
+        if beside := bed.read_from[1:]:
+            summary["provenance"]["sidecar_sha256"] = [checksum(stamp) for stamp in beside]
+    outlines = partial(getattr, bed, "site_outlines") if bed.map else dict
+    return Result(summary, record.scenario, record.outline, tables, outlines)
 
 
 def read_result(folder: str | os.PathLike[str]) -> Result:
@@ -129,7 +156,11 @@ def read_result(folder: str | os.PathLike[str]) -> Result:
         names = [*_ALWAYS, *(name for name in _OPTIONAL if (path / f"{name}.csv").exists())]
         tables: dict[str, Any] = {name: _from_csv(path / f"{name}.csv") for name in names}
         outline = shapely.from_wkt((path / "bed.wkt").read_text(encoding="utf-8"))
-        result = Result(summary, load(path / "scenario.toml"), outline, tables)
+        sites = {}
+        if "sites" in summary:
+            lines = (path / "sites.wkt").read_text(encoding="utf-8").splitlines()
+            sites = dict(zip(summary["sites"], shapely.from_wkt(lines), strict=True))
+        result = Result(summary, load(path / "scenario.toml"), outline, tables, sites.copy)
         if len(result.females) != summary["females"]:
             raise ValueError(f"females.csv should have {summary['females']} rows")
     except InputError:
@@ -147,7 +178,10 @@ def read_result(folder: str | os.PathLike[str]) -> Result:
 
 
 def _from_record(record: SeasonRecord, name: str) -> pd.DataFrame:
-    return _typed(pd.DataFrame(record.table(name)))
+    columns = record.table(name)
+    if name == "females" and record.bed.map is not None:
+        columns |= map_columns(record, columns)
+    return _typed(pd.DataFrame(columns))
 
 
 def _from_csv(path: Path) -> pd.DataFrame:
@@ -156,23 +190,24 @@ def _from_csv(path: Path) -> pd.DataFrame:
     frame = pd.read_csv(
         path,
         encoding="utf-8",
-        dtype={"group": str},
+        dtype=dict.fromkeys(_TEXTS, str),
         keep_default_na=False,  # a group may be called NA
         na_values=[""],
         **({"float_precision": "round_trip"} if old else {}),
     )
-    if "group" in frame:
-        frame["group"] = frame["group"].map(from_text)
     for name in frame.columns:
-        if name.endswith("date"):
+        if name in _TEXTS:
+            frame[name] = frame[name].map(from_text, na_action="ignore")
+        elif name.endswith("date"):
             frame[name] = pd.to_datetime(frame[name], format="%Y-%m-%d").astype("datetime64[s]")
-        elif frame.empty and name != "group":
-            frame[name] = frame[name].astype(float if name.endswith(("_m", "_m2")) else "int64")
+        elif frame.empty:
+            measured = name.endswith(("_m", "_m2", "_cm", "_x", "_y"))
+            frame[name] = frame[name].astype(float if measured else "int64")
     return _typed(frame)
 
 
 def _typed(frame: pd.DataFrame) -> pd.DataFrame:
-    for name, kind in (("group", "str"), ("spawn_order", "Int64")):
+    for name, kind in (("group", "str"), ("site", "string"), ("spawn_order", "Int64")):
         if name in frame:
             frame[name] = frame[name].astype(kind)
     return frame

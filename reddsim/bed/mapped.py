@@ -1,0 +1,182 @@
+"""From the features of a GIS file to patches of gravel, in metres, that do not overlap."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from reddsim.bed.projection import Projection, projection_for
+from reddsim.errors import InputError
+from reddsim.io.gis import Features, as_numbers, as_texts, read_features
+from reddsim.scenario.bed import BedSettings, Range
+
+SITE_GAP_M = 10.0  # unnamed features closer than this are one site
+_USUAL_LABELS = ("site", "site_name", "sitename", "name", "label")
+_SLIVER_M2 = 1e-6  # less than this is left by rounding, not drawn by anyone
+
+
+@dataclass(frozen=True, eq=False)
+class BedMap:
+    """What ties a bed to the user's map."""
+
+    projection: Projection
+    sites: tuple[str, ...]
+    site_of_patch: NDArray[np.int64]
+
+
+def read_map(settings: BedSettings) -> tuple[Features, NDArray[np.float64] | None, BedMap]:
+    """The patches of a bed's file, their weights and their sites."""
+    assert settings.file is not None
+    features = read_features(settings.file, "polygon", settings.layer, "bed.layer")
+    features = _polygons(_filtered(features, settings))
+    points = shapely.get_coordinates(features.shapes)
+    projection = projection_for(points, features.crs, settings.crs, settings.file.name, "bed.crs")
+    features = replace(
+        features,
+        shapes=shapely.transform(features.shapes, projection.to_metres),
+        notes=(*features.notes, *projection.notes),
+    )
+    features = _apart(_repaired(features))
+    weights = None
+    if settings.weight is not None:
+        weights = _weights(features, settings.weight)
+        if not weights.all():
+            features = features.noting(
+                f"{settings.weight} is 0 on {shapely.area(features.shapes[weights == 0]).sum():,.0f}"
+                f" m² ({np.sum(weights == 0):,} of {len(weights):,} features). That counts in the "
+                "bed's area and capacity, and a redd may reach into it, but none is centred there."
+            )
+    labels = _labels(features, settings.label)
+    sites = {name: index for index, name in enumerate(dict.fromkeys(labels))}
+    return features, weights, BedMap(projection, tuple(sites), np.array([sites[n] for n in labels]))
+
+
+def clusters(shapes: NDArray[Any], gap_m: float) -> NDArray[np.int64]:
+    """Number the groups of shapes that lie within `gap_m` of one another, from 0."""
+    from scipy.sparse import coo_array, csgraph
+
+    pairs = shapely.STRtree(shapes).query(shapes, "dwithin", distance=gap_m)
+    links = coo_array((np.ones(pairs.shape[1], bool), tuple(pairs)), shape=(len(shapes),) * 2)
+    return np.asarray(csgraph.connected_components(links, directed=False)[1], np.int64)
+
+
+def _filtered(features: Features, settings: BedSettings) -> Features:
+    if not settings.where:
+        return features
+    chosen = np.ones(len(features), bool)
+    for name, wanted in settings.where.items():
+        if isinstance(wanted, Range):
+            numbers = as_numbers(features.attribute(name, "bed.where"))
+            if (unknown := np.isnan(numbers)).any():
+                features = features.noting(
+                    f"{name} is not a number in {features.named(unknown)}: left out by bed.where."
+                )
+            chosen &= numbers >= (-np.inf if wanted.min is None else wanted.min)
+            chosen &= numbers <= (np.inf if wanted.max is None else wanted.max)
+        else:
+            values = wanted if isinstance(wanted, tuple) else (wanted,)
+            chosen &= features.matching(name, values, "bed.where")
+    if not chosen.any():
+        raise InputError(
+            f"bed.where: no feature of {features.path.name} meets all that is asked of "
+            f"{' and '.join(settings.where)}. Loosen or remove a condition."
+        )
+    note = f"bed.where chose {chosen.sum():,} of {len(chosen):,} features."
+    return features.take(chosen).noting(note)
+
+
+def _areas_of(shape: Any) -> Any:
+    """The polygons of any geometry, or None."""
+    if isinstance(shape, shapely.GeometryCollection):
+        parts = shapely.get_parts(np.array([_areas_of(part) for part in shape.geoms], object))
+        shape = shapely.MultiPolygon(list(parts))
+    has_area = isinstance(shape, shapely.Polygon | shapely.MultiPolygon) and not shape.is_empty
+    return shape if has_area else None
+
+
+def _without(features: Features, dropped: NDArray[np.bool_], why: str) -> Features:
+    if dropped.all():
+        raise InputError(
+            f"{features.path}: no gravel is left, as every feature chosen is {why}. Check the "
+            "file, bed.layer and bed.where."
+        )
+    if not dropped.any():
+        return features
+    return features.take(~dropped).noting(f"left out as {why}: {features.named(dropped)}.")
+
+
+def _polygons(features: Features) -> Features:
+    shapes = np.array([_areas_of(shape) for shape in features.shapes], object)
+    return _without(replace(features, shapes=shapes), shapely.is_missing(shapes), "not a polygon")
+
+
+def _repaired(features: Features) -> Features:
+    shapes, invalid = features.shapes.copy(), ~shapely.is_valid(features.shapes)
+    if invalid.any():
+        # "structure" joins parts that overlap, where the default would cut a hole between them.
+        mended = shapely.make_valid(shapes[invalid], method="structure", keep_collapsed=False)
+        shapes[invalid] = mended
+        features = replace(features, shapes=shapes).noting(
+            f"invalid rings were repaired in {features.named(invalid)}, giving "
+            f"{shapely.area(mended).sum():,.1f} m²."
+        )
+    return _without(features, shapely.area(shapes) < _SLIVER_M2, "without area")
+
+
+def _apart(features: Features) -> Features:
+    """Give shared ground to the smaller feature, so that a patch drawn inside a reach survives."""
+    whole, areas = features.shapes, shapely.area(features.shapes)
+    rank = np.argsort(np.argsort(areas.round(6), kind="stable"))
+    loser, keeper = shapely.STRtree(whole).query(whole)
+    loser, keeper = np.array([loser, keeper])[:, rank[loser] > rank[keeper]]
+    overlap = shapely.relate_pattern(whole[loser], whole[keeper], "T********")
+    shapes = whole.copy()
+    for i, j in zip(loser[overlap], keeper[overlap], strict=True):
+        shapes[i] = _areas_of(shapes[i].difference(whole[j])) or shapely.Polygon()
+    lost = areas - shapely.area(shapes)
+    features = replace(features, shapes=shapes)
+    if lost.sum() >= 0.05:
+        features = features.noting(
+            f"overlaps of {lost.sum():,.1f} m² count once, and belong to the smaller feature."
+        )
+    return _without(features, areas - lost < _SLIVER_M2, "wholly covered by others")
+
+
+def _weights(features: Features, name: str) -> NDArray[np.float64]:
+    values = features.attribute(name, "bed.weight")
+    weights, texts = as_numbers(values), np.array(as_texts(values))
+    for wrong, what in (
+        (texts == "", "empty"),
+        (~np.isfinite(weights), "not a number"),
+        (weights < 0, "negative"),
+    ):
+        if wrong.any():
+            first = f' ("{texts[wrong][0][:40]}")' if texts[wrong][0] else ""
+            raise InputError(
+                f"bed.weight: in {features.path.name}, {name} is {what}{first} in "
+                f"{features.named(wrong)}. Give each a weight of 0 or more, or leave them out "
+                f'with bed.where = {{ "{name}" = {{ min = 0 }} }}.'
+            )
+    if not weights.any():
+        raise InputError(
+            f"bed.weight: in {features.path.name}, {name} is 0 in every feature, so no female "
+            "could spawn. Choose another attribute."
+        )
+    return weights
+
+
+def _labels(features: Features, label: str | None) -> list[str]:
+    if label is None:
+        known = {name.lower(): name for name, v in features.attributes.items() if any(as_texts(v))}
+        label = next((known[usual] for usual in _USUAL_LABELS if usual in known), None)
+    labels = np.full(len(features), "", object)
+    if label is not None:
+        labels[:] = as_texts(features.attribute(label, "bed.label"))
+    if (unnamed := labels == "").any():
+        word = "Site" if unnamed.all() else "Unnamed site"
+        labels[unnamed] = [
+            f"{word} {n + 1}" for n in clusters(features.shapes[unnamed], SITE_GAP_M)
+        ]
+    return list(labels)

@@ -1,0 +1,221 @@
+"""Features read from GIS files, and points written to one. pyogrio is imported on first use."""
+
+import math
+import tempfile
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from reddsim.errors import InputError, suggest
+from reddsim.io.gis_files import Source, sources
+
+Kind = Literal["polygon", "point"]
+_DIMENSIONS = {"point": 0, "polygon": 2}
+# GDAL gives every KML placemark these, which say how to draw it.
+_KML_DISPLAY = {"altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon"}
+
+
+@dataclass(frozen=True, eq=False)
+class Features:
+    """The features of a layer, in the file's own coordinates, without heights."""
+
+    path: Path
+    shapes: NDArray[Any]  # None where a feature has no geometry
+    attributes: Mapping[str, NDArray[Any]]
+    numbers: NDArray[np.int64]  # each feature's place in the file, from 1
+    crs: str | None
+    notes: tuple[str, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.shapes)
+
+    def take(self, which: NDArray[Any]) -> "Features":
+        """Some of the features."""
+        attributes = {name: values[which] for name, values in self.attributes.items()}
+        return replace(
+            self, shapes=self.shapes[which], attributes=attributes, numbers=self.numbers[which]
+        )
+
+    def noting(self, note: str) -> "Features":
+        """The same features, with one more note about their file."""
+        return replace(self, notes=(*self.notes, f"{self.path.name}: {note}"))
+
+    def named(self, which: NDArray[np.bool_]) -> str:
+        """Words such as "features 2, 5 and 3 more"."""
+        numbers = self.numbers[which]
+        more = f" and {len(numbers) - 5:,} more" if len(numbers) > 5 else ""
+        return f"feature{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:5]))}{more}"
+
+    def attribute(self, name: str, key: str) -> NDArray[Any]:
+        """An attribute's values, whatever its letter case. `key` is the setting that names it."""
+        for known in (name, *self.attributes):
+            if known in self.attributes and known.casefold() == name.strip().casefold():
+                return self.attributes[known]
+        hint = suggest(name, self.attributes) if self.attributes else "It has no attributes."
+        if not self.attributes and self.path.suffix.lower() in (".shp", ".zip"):
+            hint += " Is its .dbf file missing?"
+        raise InputError(f'{key}: {self.path.name} has no attribute "{name}". {hint}')
+
+    def matching(self, name: str, wanted: Sequence[Any], key: str) -> NDArray[np.bool_]:
+        """Which features have any of some values. A value that none has is taken for a slip."""
+        values = self.attribute(name, key)
+        texts, numbers = as_texts(values), as_numbers(values)
+        folded, chosen = np.array([text.casefold() for text in texts]), np.zeros(len(self), bool)
+        for value in wanted:
+            text = as_texts([value])[0]
+            same = folded == text.casefold()
+            if not isinstance(value, str) or values.dtype.kind in "fiu":
+                same |= numbers == as_numbers([value])[0]
+            if not same.any():
+                known = [each for each in dict.fromkeys(texts) if each]
+                hint = suggest(text, known) if known else "It is empty throughout."
+                hint = hint if len(hint) < 300 else f"{hint[:300].rpartition(',')[0]}, and more."
+                raise InputError(
+                    f'{key}: no feature of {self.path.name} has {name} = "{text}". {hint}'
+                )
+            chosen |= same
+        return chosen
+
+
+def as_texts(values: Any) -> list[str]:
+    """Attribute values as one line of text each: "" for a null, and "3" for 3.0."""
+
+    def text(value: Any) -> str:
+        if isinstance(value, float | np.floating):
+            return "" if math.isnan(value) else str(value).removesuffix(".0")
+        return "" if value is None else " ".join(str(value).replace("\0", "").split())
+
+    return [text(value) for value in values]
+
+
+def as_numbers(values: Any) -> NDArray[np.float64]:
+    """Attribute values as numbers, NaN where they are not. KML holds numbers as text."""
+
+    def number(value: Any) -> float:
+        try:
+            # By way of text, a single-precision 0.3 stays 0.3.
+            return float(str(value) if isinstance(value, np.float32) else value)
+        except (TypeError, ValueError):
+            return math.nan
+
+    return np.array([number(value) for value in values], float)
+
+
+def read_features(
+    path: Path, kind: Kind = "polygon", layer: str | None = None, layer_key: str = "layer"
+) -> Features:
+    """Read the layer named, or else the one that holds this kind of shape.
+
+    The folders of a KML file are read together, and give the attribute "folder". Features of other
+    kinds within the layer are kept, for the caller to account for.
+    """
+    from pyogrio import errors
+
+    with tempfile.TemporaryDirectory() as scratch, warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        try:
+            features = _chosen(path, sources(path, Path(scratch)), kind, layer, layer_key)
+        except (errors.DataSourceError, errors.DataLayerError, UnicodeError) as error:
+            cause = str(error).replace(scratch, "").split(";")[0]
+            raise InputError(
+                f"{path}: cannot be read as a map ({cause}). Export it from your GIS again."
+            ) from None
+    said = (str(each.message) for each in caught if each.category is RuntimeWarning)
+    for message in list(dict.fromkeys(said))[:3]:
+        features = features.noting(f"the GIS reader warned: {message.replace(scratch, '')}")
+    return features
+
+
+def _chosen(path: Path, found: list[Source], kind: Kind, layer: str | None, key: str) -> Features:
+    import pyogrio
+
+    layers = [
+        (source.name or str(name), source, index)
+        for source in found
+        for index, (name, geometry) in enumerate(pyogrio.list_layers(source.copy))
+        if geometry is not None
+    ]
+    names = [name for name, *_ in layers]
+    if layer is not None and layers:
+        layers = [each for each in layers if each[0].casefold() == layer.strip().casefold()]
+        if not layers:
+            raise InputError(f'{key}: {path.name} has no layer "{layer}". {suggest(layer, names)}')
+    read = [(name, _read(path, source, index)) for name, source, index in layers]
+    useful = [(name, each) for name, each in read if _holds(each.shapes, kind)]
+    if not useful:
+        others = {shape.geom_type for _, each in read for shape in each.shapes if shape is not None}
+        raise InputError(
+            f"{path}: {'it' if layer is None else f'layer {layer}'} holds no {kind}s"
+            + (f", only {' and '.join(sorted(others))} features" if others else "")
+            + f". Give a file or layer of {kind}s."
+        )
+    listed = ", ".join(f'"{name}"' for name, _ in useful)
+    if found[0].copy.suffix == ".kml":
+        features = _joined(read)
+        if len(useful) > 1:
+            return features.noting(f"folders {listed} were read together. Set {key} to take one.")
+        return features
+    if len(useful) > 1:
+        raise InputError(f"{path}: several layers hold {kind}s: {listed}. Set {key} to one.")
+    if len(read) > 1:
+        return useful[0][1].noting(f"layer {listed} was read, as no other holds {kind}s.")
+    return useful[0][1]
+
+
+def _holds(shapes: NDArray[Any], kind: Kind) -> bool:
+    return bool((shapely.get_dimensions(shapely.get_parts(shapes)) == _DIMENSIONS[kind]).any())
+
+
+def _read(path: Path, source: Source, layer: int) -> Features:
+    from pyogrio import raw
+
+    about, _, wkb, columns = raw.read(source.copy, layer, force_2d=True, datetime_as_string=True)
+    with np.errstate(invalid="ignore"):
+        shapes = shapely.from_wkb(wkb, on_invalid="fix")  # closes rings left open
+    attributes = dict(zip(map(str, about["fields"]), columns, strict=True))
+    crs = about["crs"] if source.crs is None else source.crs
+    return Features(path, shapes, attributes, np.arange(1, len(wkb) + 1), crs or None, source.notes)
+
+
+def _joined(folders: list[tuple[str, Features]]) -> Features:
+    """The folders of a KML file as one layer."""
+    parts = [each for _, each in folders]
+    attributes = {"folder": np.array([n for n, each in folders for _ in each.shapes], object)}
+    for name in dict.fromkeys(name for each in parts for name in each.attributes):
+        values = np.concatenate(
+            [each.attributes.get(name, np.full(len(each), None)).astype(object) for each in parts]
+        )
+        if name not in _KML_DISPLAY and any(as_texts(values)):
+            attributes[name] = values
+    shapes = np.concatenate([each.shapes for each in parts])
+    numbers = np.arange(1, len(shapes) + 1)
+    return replace(parts[0], shapes=shapes, attributes=attributes, numbers=numbers)
+
+
+def write_points(
+    path: Path, layer: str, xy: NDArray[Any], columns: Mapping[str, NDArray[Any]], crs: str | None
+) -> None:
+    """Write a GeoPackage with one layer of points."""
+    from pyogrio import raw
+
+    with tempfile.TemporaryDirectory() as scratch, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "'crs' was not provided")
+        plain = Path(scratch) / "points.gpkg"  # GDAL gives meaning to some characters in a path
+        raw.write(
+            str(plain),
+            shapely.to_wkb(shapely.points(xy)),
+            list(columns.values()),
+            list(columns),
+            layer=layer,
+            driver="GPKG",
+            geometry_type="Point",
+            crs=crs,
+            dataset_options={"VERSION": "1.2"},  # later versions make older QGIS warn
+        )
+        path.write_bytes(plain.read_bytes())

@@ -1,0 +1,223 @@
+"""Maps of a river whose gravel lies in sites: where they are, and each one's redds."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+import shapely
+from matplotlib import patheffects
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+from matplotlib.patches import PathPatch
+
+from reddsim.bed.mapped import clusters
+from reddsim.errors import InputError, suggest
+from reddsim.viz import style
+from reddsim.viz.dates import date_axis
+from reddsim.viz.page import Page
+from reddsim.viz.redds import Redds, draw, outline_path
+
+if TYPE_CHECKING:
+    from reddsim.spawning.result import Result
+
+__all__ = ["plot_sites", "sites_section"]
+
+_COLUMNS, _PER_FIGURE, _MOST_PANELS = 3, 12, 72
+_APART_M = 150.0  # parts of a site further apart than this get a panel each
+_DOT_PT = 1.3  # a redd narrower than this would not be seen
+_HALO = [patheffects.withStroke(linewidth=2, foreground="white")]
+
+
+class _Panel(NamedTuple):
+    number: int  # of the site, from 1
+    site: str
+    part: str
+    outline: Any
+
+
+def plot_sites(result: Result, sites: str | Sequence[str] | None = None) -> Figure:
+    """Map the named sites, a panel to each; by default, the twelve with most redds."""
+    known = _sites_of(result)
+    names = [sites] if isinstance(sites, str) else list(sites or _busiest(result, _PER_FIGURE))
+    for name in names:
+        if name not in known:
+            raise InputError(f'There is no site "{name}". {suggest(str(name), known)}')
+    return _figure(result, _panels(result, names))
+
+
+def plot_river(result: Result, ax: Axes | None = None) -> Figure:
+    """Show where the sites lie, numbered as in the report, and the share of eggs each lost."""
+    sites, outlines = _sites_of(result), result.site_outlines
+    left, bottom, right, top = result.outline.bounds
+    span = max(right - left, top - bottom)
+    ax = style.new_axes(ax, height_in=float(np.clip(7.5 * (top - bottom) / (right - left), 3, 9)))
+    ax.add_patch(PathPatch(outline_path(result.outline), color=style.GREY, linewidth=0.8))
+    places = shapely.get_coordinates(shapely.point_on_surface(list(outlines.values())))
+    lost = [100 * each["displaced"] / max(each["deposited"], 1) for each in sites.values()]
+    shade = Normalize(0, max(*lost, 1))
+    dots = ax.scatter(*places.T, 24, lost, cmap="Oranges", norm=shade, ec=style.INK, lw=0.5)
+    bar = ax.figure.colorbar(dots, ax=ax, shrink=0.5, label="Eggs displaced (%)")
+    bar.outline.set_visible(False)
+    bar.ax.tick_params(color=style.GREY, labelsize=9, length=3)
+
+    named = set(_busiest(result, _MOST_PANELS))
+    taken = places @ np.array([1, 1j])
+    for number, (name, place) in enumerate(zip(sites, taken.copy(), strict=True), 1):
+        if name in named:
+            spot = _free_spot(place, taken, 0.024 * span)
+            taken = np.append(taken, spot)
+            ax.plot([place.real, spot.real], [place.imag, spot.imag], "0.7", lw=0.5, zorder=0.9)
+            text = ax.text(spot.real, spot.imag, str(number), ha="center", va="center", size=7.5)
+            text.set_path_effects([*_HALO])
+    margin = 0.04 * span
+    ax.set_xlim(min(left, taken.real.min()) - margin, max(right, taken.real.max()) + margin)
+    ax.set_ylim(min(bottom, taken.imag.min()) - margin, max(top, taken.imag.max()) + margin)
+    ax.set(aspect="equal", xlabel="x (m)", ylabel="y (m)")
+    ax.grid(False)
+    ax.ticklabel_format(style="plain", useOffset=False)
+    ax.locator_params(nbins=5)
+    return style.figure_of(ax)
+
+
+def scattered(result: Result) -> bool:
+    """Whether a map's gravel is so thinly spread that one figure could not show its redds."""
+    if "sites" not in result.summary:
+        return False
+    left, bottom, right, top = result.outline.bounds
+    width, height = right - left, top - bottom
+    return bool(max(width, height) > 600 and result.outline.area < 0.15 * width * height)
+
+
+def sites_section(page: Page, result: Result) -> None:
+    """Add a mapped bed's sites to a report. Other beds have none."""
+    if "sites" not in result.summary:
+        return
+    sites, bed = result.summary["sites"], result.summary["bed"]
+    page.heading("Sites")
+    page.paragraph(
+        f"The map is in {bed['crs_name']}, and so are the redds in redds.gpkg. The metres of x "
+        f"and y are those of {bed['metres']}."
+    )
+    panels = _panels(result, _busiest(result, _MOST_PANELS))
+    if len(panels) > 1 or scattered(result):
+        shown = panels[:_MOST_PANELS]
+        if len({panel.site for panel in shown}) < len(sites) or len(shown) < len(panels):
+            page.note(f"Only {len(shown)} panels are drawn. reddsim.viz.plot_sites draws any site.")
+        for first in range(0, len(shown), _PER_FIGURE):
+            some = shown[first : first + _PER_FIGURE]
+            which = f"Sites {some[0].number} to {some[-1].number}"
+            page.figure(
+                _figure(result, some),
+                f"sites-{first // _PER_FIGURE + 1}",
+                caption=f"{which}, each at its own scale, with y upwards. Redds are at true size, "
+                "or are dots where that would be too small to see. Later ones lie on top.",
+                alt=f"{which}: maps of their redds, coloured by spawning date.",
+            )
+    page.table(
+        ["No.", "Site", "Area (m²)", "Redds", "Redds per 100 m²", "Eggs laid", "Displaced"],
+        [
+            [
+                number,
+                name,
+                f"{each['area_m2']:,.0f}",
+                f"{each['redds']:,}",
+                f"{100 * each['redds'] / each['area_m2']:.2f}" if each["area_m2"] else "–",
+                f"{each['deposited']:,}",
+                f"{each['displaced'] / each['deposited']:.1%}" if each["deposited"] else "–",
+            ]
+            for number, (name, each) in enumerate(sites.items(), 1)
+        ],
+        caption="A redd belongs to the site that holds its centre.",
+    )
+
+
+def _sites_of(result: Result) -> dict[str, Any]:
+    if "sites" not in result.summary:
+        raise InputError("Only a bed read from a map (bed.file) has sites. Use plot_bed.")
+    return dict(result.summary["sites"])
+
+
+def _busiest(result: Result, count: int) -> list[str]:
+    """The sites with most redds, in the map's order."""
+    sites = result.summary["sites"]
+    chosen = set(sorted(sites, key=lambda name: -sites[name]["redds"])[:count])
+    return [name for name in sites if name in chosen]
+
+
+def _free_spot(place: complex, taken: Any, room: float) -> complex:
+    """The nearest spot for a label that is clear of every dot and label so far."""
+    spots = place + room * np.outer(np.arange(1.1, 9, 0.5), np.exp(np.pi / 8 * 1j * np.arange(16)))
+    clearance = np.abs(spots.reshape(-1, 1) - taken).min(axis=1)
+    return complex(spots.flat[np.argmax(np.minimum(clearance, room))])
+
+
+def _panels(result: Result, names: Sequence[str]) -> list[_Panel]:
+    outlines, panels = result.site_outlines, []
+    numbers = {name: number for number, name in enumerate(outlines, 1)}
+    for name in names:
+        parts = shapely.get_parts(outlines[name])
+        group = clusters(parts, _APART_M)
+        for index in range(count := int(group.max()) + 1):
+            part = f", part {index + 1} of {count}" if count > 1 else ""
+            outline = shapely.multipolygons(parts[group == index])
+            panels.append(_Panel(numbers[name], name, part, outline))
+    return panels
+
+
+def _figure(result: Result, panels: Sequence[_Panel]) -> Figure:
+    columns = min(len(panels), _COLUMNS)
+    rows, side_in = math.ceil(len(panels) / columns), (style.WIDTH_IN - 0.3) / columns
+    figure = style.new_figure(height_in=rows * (side_in + 0.3) + 0.7)
+    axes = figure.subplots(rows, columns, squeeze=False).ravel()
+    redds = Redds.of(result)
+    dug = result.females.dropna(subset="spawn_order").sort_values("spawn_order")
+    first, last = (redds.day.min(), redds.day.max()) if len(redds) else (0, 0)
+    dates = Normalize(first - 0.5, last + 0.5)
+    for ax in axes:
+        ax.set_axis_off()
+    for ax, panel in zip(axes, panels, strict=False):
+        own = redds.take((dug["site"] == panel.site).to_numpy(bool))
+        if panel.part:
+            own = own.take(shapely.dwithin(panel.outline, shapely.points(own.x, own.y), 1))
+        _draw_site(ax, panel, own, dates, 72 * side_in)
+    if len(redds):
+        bar = figure.colorbar(
+            ScalarMappable(dates, style.SEASON),
+            ax=list(axes),
+            location="bottom",
+            shrink=0.6,
+            aspect=40,
+            pad=0.01,
+        )
+        bar.outline.set_visible(False)
+        bar.ax.tick_params(color=style.GREY, labelsize=9, length=3)
+        date_axis(bar.ax.xaxis, redds.day, "Spawning date")
+    return figure
+
+
+def _draw_site(ax: Axes, panel: _Panel, redds: Redds, dates: Normalize, side_pt: float) -> None:
+    left, bottom, right, top = panel.outline.bounds
+    side = 1.12 * max(right - left, top - bottom)
+    # The site sits high in its square, which leaves the foot for the scale bar.
+    x, y = (left + right - side) / 2, (bottom + top - side) / 2 - 0.04 * side
+    shape = outline_path(panel.outline)
+    ax.add_patch(PathPatch(shape, facecolor=style.GRAVEL, edgecolor=style.GREY, linewidth=0.6))
+    if len(redds):
+        across_pt = 2 * float(np.median(redds.half_width)) * side_pt / side
+        rim_pt = min(0.035 * across_pt, 0.6) if across_pt > 3 else 0.0
+        least_m = _DOT_PT / 2 * side / side_pt
+        draw(ax, redds.at_least(least_m), (x, y, x + side, y + side), dates, rim_pt)
+    ax.set(xlim=(x, x + side), ylim=(y, y + side), aspect="equal")
+    count = f"{len(redds):,} redd{'s' * (len(redds) != 1)}"
+    title = f"{panel.number}  {style.plain(panel.site, 28)}\n{count}{panel.part}"
+    ax.set_title(title, loc="left", size=8.5, color=style.INK, pad=2)
+
+    power = 10.0 ** math.floor(math.log10(side / 3))
+    bar_m = max(step * power for step in (1, 2, 5) if step * power <= side / 3 * 1.0001)
+    ax.plot([x, x + bar_m], [y + 0.04 * side] * 2, color=style.INK, lw=1.2, solid_capstyle="butt")
+    ax.text(x + bar_m + 0.02 * side, y + 0.04 * side, f"{bar_m:g} m", va="center", size=7.5)
