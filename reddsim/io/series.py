@@ -1,34 +1,323 @@
-"""Daily series from users' files."""
+"""Daily series from users' files: counts are summed by day, and readings averaged."""
 
-import csv
 import datetime as dt
-import io
+import re
 from collections import Counter
+from dataclasses import dataclass
+from itertools import compress
 from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from reddsim.errors import InputError
-from reddsim.io.text import read_text
+from reddsim.io.tables import Table, read_table
+from reddsim.io.tables.cells import is_number
+from reddsim.io.tables.quantities import FLOW, TEMPERATURE, Quantity
+from reddsim.io.tables.table import listed
+from reddsim.io.tables.units import UNITS, Unit, unit_named, units_in, words
+
+_COUNT_NAMES = (
+    r"\w*counts?|fish|number|num|n|daily|passage|escapement|adults?|females?|spawners|totals?"
+    r"|arrivals?",
+)
+_CUMULATIVE = r"cum\w*|accum\w*|running|to date|ytd|season total"
+_NOT_VALUES = r"id|code|cd|flags?|qualifiers?|quality|year|month|week|day of|doy|julian|time|hours?"
+_NOT_COUNTS = (
+    r"date|location|site|station|percent|pct|proportion|mort\w*|dead|carcass\w*|\w*temp\w*|flow"
+    r"|discharge|stage|height|depth"
+)
+# Rows that differ in one of these are separate series, which must not be merged unasked.
+_STRATA = (
+    r"(count|monitoring|fish)? ?(species|spp?|common name|sex|site|station|location|stream|river"
+    r"|creek|weir|direction|run|stock|origin|life ?stage|parameter|variable|statistic|logger"
+    r"|sensor) ?(id|no|name|code|number)?"
+)
+_STATISTICS = {"mean": "mean|avg|average", "max": "max|maximum", "min": "min|minimum"}
 
 
-def read_counts(path: Path) -> dict[dt.date, int]:
-    """Fish counted on each date, from a CSV file with the columns date and count."""
-    rows = csv.DictReader(io.StringIO(read_text(path)))
-    if not {"date", "count"} <= set(rows.fieldnames or []):
-        raise InputError(f"{path}: the first row must name the columns date and count.")
-    counts: Counter[dt.date] = Counter()
-    for row in rows:
-        try:
-            date, count = dt.date.fromisoformat(row["date"]), int(row["count"])
-        except (TypeError, ValueError):
-            count = -1
-        if count < 0:
-            raise InputError(
-                f"{path}, row {rows.line_num}: needs a date such as 1994-08-23 and a whole count "
-                f"of 0 or more, not {row['date']!r} and {row['count']!r}."
+@dataclass(frozen=True)
+class Dated:
+    """A table whose rows all have dates."""
+
+    table: Table
+    days: NDArray[np.int64]
+    """Each row's date, as an ordinal."""
+    date_columns: list[int]
+    cut_short: bool
+    """Whether `first_date` left out the day just before the first that it kept."""
+
+
+@dataclass(frozen=True)
+class DailySeries:
+    """A value for each day from `start`, NaN where the file has none."""
+
+    start: dt.date
+    values: NDArray[np.float64]
+    notes: tuple[str, ...]
+    faults: tuple[tuple[dt.date, str], ...] = ()
+    """Impossible readings, with a message for each. They matter only if their day is used."""
+
+
+def read_dated(
+    file: Path,
+    *,
+    date_column: str | int | None = None,
+    first_date: dt.date | None = None,
+    last_date: dt.date | None = None,
+    **reading: Any,
+) -> Dated:
+    """The rows of one series, between two dates. Other keywords go to `read_table`."""
+    table = read_table(file, **reading)
+    split = [table.matching([name]) for name in ("^(year|yr)$", "^(month|mo|mon)$", "^(day|dy)$")]
+    if date_column is None and all(split) and table.date_columns() in ([], split[2]):
+        columns = [found[0] for found in split]
+        table.headers.append("year, month and day")
+        for row in (table.whole or table).rows:
+            row.append("-".join(f"{row[n]}".removesuffix(".0") for n in columns).strip("-"))
+        columns.insert(0, len(table.headers) - 1)
+    else:
+        columns = [table.find_date(date_column)]
+    dates = table.dates(columns[0])
+    for n, date in enumerate(dates):
+        if date is None:
+            raise table.error(n, columns[0], "is no date. Give the row its date, or delete it.")
+    days = np.array([date.toordinal() for date in dates if date], dtype=np.int64)
+    keep = days >= (first_date or dt.date.min).toordinal()
+    keep &= days <= (last_date or dt.date.max).toordinal()
+    if not keep.any():
+        raise InputError(
+            f"{file}: runs from {_span(days)}, so no row is left. Change first_date or last_date."
+        )
+    if not keep.all():
+        table.note(f"kept the {keep.sum():,} of {len(keep):,} rows from {_span(days[keep])}")
+    table = table.select(keep)
+    _one_series(table, reading.get("where") or {})
+    return Dated(table, days[keep], columns, days[keep].min() - 1 in days)
+
+
+def daily_counts(
+    dated: Dated, column: str | int | None, cumulative: bool | None
+) -> tuple[DailySeries, str]:
+    """Fish counted on each day, and the name of their column."""
+    table = dated.table
+    if column is not None:
+        found = table.named(column)
+    else:
+        avoid = f"{_NOT_VALUES}|{_NOT_COUNTS}"
+        usual = table.matching(_COUNT_NAMES, avoid) or _numeric(dated, avoid)
+        usual = [n for n in usual if n in _numeric(dated, avoid)] or usual
+        daily = [n for n in usual if n not in table.matching([_CUMULATIVE])]
+        running = [n for n in usual if n not in daily]
+        choices = (running or daily) if cumulative else (daily or running)
+        found = table.one_of(choices, "the count", "column")
+    name = table.headers[found]
+    counts = table.numbers(found, whole=True)
+    for n in np.flatnonzero(counts < 0):
+        fix = f"Mend it or, if it means no count, set missing = [{counts[n]:g}]."
+        raise table.error(int(n), found, f"is below 0. {fix}")
+    start, totals, rows = _by_day(dated, counts, name)
+    if rows.max() > 1:
+        _no_copies(dated, counts)
+    known = totals[rows > 0]
+    rising = len(known) >= 7 and (np.diff(known) >= 0).all() and len(set(known)) > 4
+    if cumulative is None and (rising or found in table.matching([_CUMULATIVE])):
+        raise InputError(
+            f'{table.path}: "{name}" looks like a running total. Set cumulative = true if it is '
+            "one, or cumulative = false if it counts each day's fish."
+        )
+    if cumulative:
+        totals = _differences(dated, found, counts, start, len(totals))
+        table.note("took each day's fish from the rise in a running total")
+    elif rows.max() > 1:
+        table.note(f"summed the rows of each day (up to {rows.max()})")
+    last = start + dt.timedelta(len(totals) - 1)
+    table.note(f'read {np.nansum(totals):,.0f} fish from "{name}", {start} to {last}')
+    return DailySeries(start, totals, tuple(table.notes)), name
+
+
+def daily_means(
+    dated: Dated, quantity: Quantity, column: str | int | None, unit: str | None
+) -> DailySeries:
+    """The mean of each day's readings, in °C or m³/s."""
+    table = dated.table
+    columns = [table.named(column)] if column is not None else _reading_columns(dated, quantity)
+    faults: dict[dt.date, str] = {}
+    readings = []
+    for found in columns:
+        used = _unit(table, found, quantity, unit)
+        values = used.convert(table.numbers(found))
+        cause = (
+            f"read as {used.symbol} is no stream's {quantity.name}, which lies {quantity.bounds}. "
+            f'Set its unit, such as unit = "{quantity.other_unit}", or list a code for no value '
+            "in missing."
+        )
+        known = values[~np.isnan(values)]
+        if len(known) and not quantity.low <= np.median(known) <= quantity.high_median:
+            worst = (
+                np.nanargmin(values) if np.median(known) < quantity.low else np.nanargmax(values)
             )
-        counts[date] += count
-    if not counts:
-        raise InputError(f"{path}: has no rows of counts.")
-    if (max(counts) - min(counts)).days >= len(counts):
-        raise InputError(f"{path}: some days have no row. Add them, with 0 if no fish came.")
-    return dict(sorted(counts.items()))
+            raise table.error(int(worst), found, cause)
+        for n in np.flatnonzero((values < quantity.low) | (values > quantity.high)):
+            faults.setdefault(_date(dated.days[n]), str(table.error(int(n), found, cause)))
+        readings.append(values)
+    name = '" and "'.join(table.headers[n] for n in columns)
+    start, totals, rows = _by_day(dated, np.mean(readings, axis=0), name)
+    if len(columns) > 1:
+        table.note("took the mean of each day's maximum and minimum")
+    if rows.max() > 1:
+        usual = int(np.median(rows[rows > 0]))
+        short = int(((rows > 0) & (rows < 0.75 * usual)).sum())
+        partial = f"; days with under three quarters of that: {short}" if short else ""
+        table.note(f"averaged the readings of each day (usually {usual}{partial})")
+    last = start + dt.timedelta(len(totals) - 1)
+    table.note(f'read {quantity.name} from "{name}", {start} to {last}')
+    means = totals / np.maximum(rows, 1)
+    return DailySeries(start, means, tuple(table.notes), tuple(faults.items()))
+
+
+def gaps(values: NDArray[np.float64]) -> list[tuple[int, int]]:
+    """Each run of days without a value, as its first day and the day after its last."""
+    edges = np.flatnonzero(np.diff(np.isnan(values), prepend=False, append=False)).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))
+
+
+def interpolated(values: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The values, with straight lines across their gaps."""
+    known = np.flatnonzero(~np.isnan(values))
+    return np.interp(np.arange(len(values)), known, values[known])
+
+
+def _date(ordinal: Any) -> dt.date:
+    return dt.date.fromordinal(int(ordinal))
+
+
+def _span(days: NDArray[np.int64]) -> str:
+    return f"{_date(days.min())} to {_date(days.max())}"
+
+
+def _one_series(table: Table, where: dict[str, Any]) -> None:
+    chosen = {table.named(name, "where") for name in where}
+    picked = list(zip(*(table.texts(n) for n in chosen), strict=True)) or [()] * len(table)
+    strata = table.matching([f"^({_STRATA})$"])
+    for n in sorted(strata, key=lambda n: is_number(table.rows[0][n])):
+        texts = table.texts(n)
+        # A column that only restates the filter, as a species' code does its name, is no news.
+        pairs = {(key, text.casefold()) for key, text in zip(picked, texts, strict=True) if text}
+        if len(pairs) > len({key for key, _ in pairs}):
+            held = list(dict.fromkeys(filter(None, texts)))
+            raise InputError(
+                f'{table.path}: "{table.headers[n]}" holds {listed(held)}. Choose the rows, such '
+                f'as where = {{ "{table.headers[n]}" = "{held[0]}" }}, or list several values to '
+                "combine them."
+            )
+
+
+def _no_copies(dated: Dated, counts: NDArray[np.float64]) -> None:
+    """Refuse a day's only row pasted twice. A log of single fish may repeat itself."""
+    rows = [tuple(row) for row in dated.table.rows]
+    copies = Counter(compress(rows, counts > 0))
+    one_a_day = len(set(rows)) == len(set(dated.days.tolist()))
+    for n, row in enumerate(rows):
+        if one_a_day and copies[row] > 1 and np.nanmax(counts) > 1:
+            twin = dated.table.row_numbers[rows.index(row, n + 1)]
+            raise dated.table.error(
+                n, dated.date_columns[0], f"is repeated in row {twin}. Delete one, or add them up."
+            )
+
+
+def _numeric(dated: Dated, avoid: str) -> list[int]:
+    """The named columns that hold mostly numbers."""
+    table, found = dated.table, []
+    for n in table.matching([r"\w+"], avoid):
+        cells = [row[n] for row in table.rows if not table.is_blank(row[n])][:200]
+        if n not in dated.date_columns and 2 * sum(map(is_number, cells)) > len(cells):
+            found.append(n)
+    return found
+
+
+def _reading_columns(dated: Dated, quantity: Quantity) -> list[int]:
+    """The column of readings or of daily means, or else those of the maximum and minimum."""
+    table = dated.table
+    avoid = f"{_NOT_VALUES}|{quantity.avoid}"
+    numeric = _numeric(dated, avoid)
+    usual = table.matching([quantity.names], avoid)
+    other = FLOW if quantity is TEMPERATURE else TEMPERATURE
+    unlike = table.matching([f"{other.names}|{_COUNT_NAMES[0].replace('|daily', '')}"])
+    found = (
+        [n for n in usual if n in numeric]
+        or usual
+        or [n for n in numeric if units_in(table.meaning(n), quantity.name)]
+        or [n for n in numeric if n not in unlike and not units_in(table.meaning(n), other.name)]
+    )
+    kinds = {
+        kind: [n for n in found if re.search(rf"\b({names})\b", words(table.meaning(n)))]
+        for kind, names in _STATISTICS.items()
+    }
+    central = [n for n in found if n not in kinds["max"] + kinds["min"]]
+    if not central and len(kinds["max"]) == len(kinds["min"]) == 1:
+        return found
+    if not central and len(found) == 1:
+        raise InputError(
+            f"{table.path}: has only a daily extreme, not a mean. To use it, set column = "
+            f'"{table.headers[found[0]]}".'
+        )
+    return [table.one_of(central or found, f"the {quantity.name}", "column")]
+
+
+def _unit(table: Table, column: int, quantity: Quantity, chosen: str | None) -> Unit:
+    name, own = table.headers[column], UNITS[quantity.unit]
+    marked = units_in(table.meaning(column), quantity.name)
+    for n in table.matching(["^units?( of measure)?$"]) if not marked else []:
+        texts = set(table.texts(n))
+        marked = list({unit for text in texts for unit in units_in(text, quantity.name)})
+    if chosen is not None:
+        used = unit_named(chosen, quantity.name)
+        if marked and used not in marked:
+            table.note(f'"{name}" is marked {marked[0].symbol}, but unit says {used.symbol}')
+    elif len(marked) > 1:
+        symbols = " or ".join(sorted(unit.symbol for unit in marked))
+        raise InputError(f'{table.path}: "{name}" could be in {symbols}. Set unit, or where.')
+    elif marked:
+        used = marked[0]
+    else:
+        used = own
+        table.note(f'"{name}" names no unit, so it was read as {own.symbol}; set unit if it is not')
+    if used != own:
+        table.note(f"converted {used.symbol} to {own.symbol}")
+    return used
+
+
+def _by_day(
+    dated: Dated, values: NDArray[np.float64], name: str
+) -> tuple[dt.date, NDArray[np.float64], NDArray[np.int64]]:
+    """The first day with a value and, for each day from it, the values' sum and number."""
+    known = ~np.isnan(values)
+    if not known.any():
+        raise InputError(
+            f'{dated.table.path}: "{name}" holds no values. Set column to another or, if it holds '
+            "formulas, open the file in a spreadsheet and save it."
+        )
+    if not known.all():
+        dated.table.note(f'{(~known).sum():,} of {len(known):,} rows have no value in "{name}"')
+    days = dated.days[known]
+    rows = np.bincount(days - days.min())
+    totals = np.bincount(days - days.min(), values[known])
+    return _date(days.min()), np.where(rows > 0, totals, np.nan), rows
+
+
+def _differences(
+    dated: Dated, column: int, counts: NDArray[np.float64], start: dt.date, days: int
+) -> NDArray[np.float64]:
+    """Each day's rise in a running total. After a gap, the rise falls on the next day counted."""
+    daily, before = np.full(days, np.nan), 0.0
+    for n in np.lexsort((counts, dated.days)):
+        if counts[n] < before:
+            cause = f"is less than the {before:,.0f} before it, so this is no running total. "
+            fix = "Mend it, or choose one season with first_date and last_date."
+            raise dated.table.error(int(n), column, cause + fix)
+        if not np.isnan(counts[n]):
+            day = dated.days[n] - start.toordinal()
+            daily[day], before = np.nan_to_num(daily[day]) + counts[n] - before, counts[n]
+    return daily

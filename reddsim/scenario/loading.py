@@ -10,7 +10,7 @@ from typing import Any
 
 from reddsim.errors import InputError, suggest
 from reddsim.io.text import read_text
-from reddsim.scenario.overrides import overridden, plain
+from reddsim.scenario.overrides import SERIES_KEYS, overridden, plain
 from reddsim.scenario.schema import Scenario, validated
 
 ScenarioSource = str | os.PathLike[str] | Mapping[str, Any] | Scenario
@@ -63,7 +63,7 @@ def _found(key: str, value: Any, folder: Path) -> Any:
     """Let an override name a file in the current folder, if the scenario's has none so called."""
     if isinstance(value, Mapping):
         return {inner: _found(inner, each, folder) for inner, each in value.items()}
-    if str(key).endswith("file") and isinstance(value, str | Path):
+    if str(key).endswith(("file", *SERIES_KEYS)) and isinstance(value, str | Path):
         elsewhere = os.path.isfile(value) and not os.path.isfile(folder / value)  # noqa: PTH113
         return Path(value).resolve() if elsewhere else value
     return value
@@ -89,8 +89,13 @@ def _locate(source: str | os.PathLike[str]) -> Path:
     )
 
 
+def _plain_spaces(found: re.Match[str]) -> str:
+    return found[0].replace("\xa0", " ")
+
+
 def _parse(path: Path) -> dict[str, Any]:
-    text = read_text(path)
+    # Text pasted from a web page or a document is often indented with no-break spaces.
+    text = re.sub(r"(?m)^[ \t\xa0]+|[ \xa0]*=[ \xa0]*|\xa0+$", _plain_spaces, read_text(path))
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:

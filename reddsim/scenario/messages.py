@@ -22,6 +22,7 @@ _MUST_BE = {
     "greater_than_equal": "at least {ge:,.12g}",
     "less_than": "less than {lt:,.12g}",
     "less_than_equal": "at most {le:,.12g}",
+    "too_short": "a list of {min_length} or more",
     "literal_error": "{expected}",
 }
 

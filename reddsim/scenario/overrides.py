@@ -1,6 +1,7 @@
 """Changing a scenario's values by dotted key."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,18 +11,32 @@ from reddsim.errors import InputError, suggest
 from reddsim.scenario.bed import BED_KINDS
 from reddsim.scenario.fields import Settings
 from reddsim.scenario.spawners import Group
-from reddsim.scenario.species import catalogue
+from reddsim.scenario.species import catalogue, with_species_defaults
+from reddsim.scenario.tables import TableFile
 
 _RECTANGLE = BED_KINDS["rectangle"]
 _BED_KEYS = [key for keys in BED_KINDS.values() for key in keys]
+_FILE = list(TableFile.model_fields)
+_WEIR = [*_FILE, "gaps", "cumulative"]
+_SERIES_FORMS = [
+    [*_FILE, "unit", "max_gap_days"],
+    ["mean", "amplitude", "peak_day"],
+    ["dates", "values"],
+]
+SERIES_KEYS = ("temperature_c", "flow_m3s")
 
-# Choosing one form of bed or arrival takes away the keys of the form that it replaces.
+# Choosing one form of bed, arrival or series takes away the keys of the form that it replaces.
 _REPLACES: dict[tuple[str, str], list[str]] = {
     **{("bed", key): [k for k in _BED_KEYS if k not in _RECTANGLE] for key in _RECTANGLE},
     **{("bed", key): [*_BED_KEYS, "edges"] for key in _BED_KEYS if key not in _RECTANGLE},
-    ("arrival", "days"): ["counts", "file", "female_share", "scale"],
-    ("arrival", "counts"): ["days", "shape", "file", "female_share"],
+    ("arrival", "days"): ["counts", *_WEIR, "female_share", "scale"],
+    ("arrival", "counts"): ["days", "shape", *_WEIR, "female_share"],
     ("arrival", "file"): ["start", "days", "shape", "counts", "female_share"],
+    **{
+        (series, key): [k for other in _SERIES_FORMS if key not in other for k in other]
+        for series in SERIES_KEYS
+        for key in ("file", "mean", "dates")
+    },
 }
 
 
@@ -43,17 +58,27 @@ def plain(value: Any) -> Any:
 def overridden(tables: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
     """A copy of a scenario's tables with each dotted key set. None removes a key."""
     changed: dict[str, Any] = plain(tables)
-    for dotted, value in overrides.items():
+    # Species go first, so that the other keys build on the defaults of the new species.
+    for dotted, value in sorted(overrides.items(), key=lambda item: not _is_species(item[0])):
         *parents, key = str(dotted).split(".")
         table = changed
         for depth, parent in enumerate(parents):
-            inner = table.setdefault(parent, {})
-            if isinstance(inner, int | float) and key in ("mean", "sd"):
+            if parent not in table:
+                table[parent] = _default(changed, parents[: depth + 1])
+            inner = table[parent]
+            if isinstance(inner, int | float) and key in ("mean", "sd", "amplitude", "peak_day"):
                 inner = table[parent] = {"mean": inner}
+            elif isinstance(inner, int | float) and parent in SERIES_KEYS:
+                inner = table[parent] = {}
+            elif isinstance(inner, str | Path) and parent in (*SERIES_KEYS, "arrival"):
+                inner = table[parent] = {"file": inner}
             if not isinstance(inner, dict):
                 holder = ".".join(parents[: depth + 1])
                 raise InputError(f"Cannot set {dotted}: {holder} is a value, not a table.")
             table = inner
+        if _is_species(dotted):
+            old, new = _defaults(parents[1], table), _defaults(parents[1], {"species": value})
+            _follow_species(table, old, new)
         if value is None:
             if key not in table and not _is_a_key(key):
                 hint = f" {suggest(key, map(str, table))}" if table else ""
@@ -67,6 +92,48 @@ def overridden(tables: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[
         table[key] = plain(value)
     _check_new_groups(tables.get("spawners"), changed.get("spawners"), overrides)
     return changed
+
+
+def _is_species(dotted: str) -> bool:
+    parts = str(dotted).split(".")
+    return len(parts) == 3 and parts[0] == "spawners" and parts[2] == "species"
+
+
+def _defaults(name: str, group: Mapping[str, Any]) -> dict[str, Any]:
+    """Every value that a group's species would give it."""
+    species = {} if group.get("species") is None else {"species": group["species"]}
+    try:
+        filled: dict[str, Any] = plain(with_species_defaults(name, {**species, "body": {}}))
+    except ValueError:
+        return {}  # the schema names the unknown species
+    filled.pop("species", None)
+    return filled
+
+
+def _default(tables: Mapping[str, Any], path: list[str]) -> Any:
+    """The species' value for a key that the scenario leaves out, or else an empty table."""
+    if len(path) < 3 or path[0] != "spawners":
+        return {}
+    value: Any = _defaults(path[1], tables["spawners"][path[1]])
+    for key in path[2:]:
+        value = value.get(key, {}) if isinstance(value, dict) else {}
+    return value
+
+
+def _follow_species(table: dict[str, Any], old: Mapping[str, Any], new: Mapping[str, Any]) -> None:
+    """Change the values that are the old species' defaults to the new one's.
+
+    A loaded or saved scenario holds every value, so equality is the only sign of a default.
+    """
+    for key in old.keys() & new.keys() & table.keys():
+        given, was, becomes = table[key], old[key], new[key]
+        if key == "arrival" and not (isinstance(given, dict) and "days" in given):
+            continue  # counts and files keep their own dates
+        if given == was or str(given) == str(was):
+            table[key] = becomes
+        elif isinstance(given, dict):
+            was, becomes = (v if isinstance(v, dict) else {"mean": v} for v in (was, becomes))
+            _follow_species(given, was, becomes)
 
 
 def _is_a_key(word: str, table: type[Settings] = Settings) -> bool:

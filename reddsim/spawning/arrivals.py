@@ -9,10 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reddsim.errors import InputError
-from reddsim.io.series import read_counts
+from reddsim.io.series import daily_counts, gaps, interpolated, read_dated
 from reddsim.io.stamps import Stamp, stamps
-from reddsim.limits import MAX_SEASON_DAYS
-from reddsim.scenario.spawners import Arrival, Group
+from reddsim.io.tables.units import words
+from reddsim.limits import MAX_FEMALES, MAX_SEASON_DAYS
+from reddsim.scenario.arrival import Arrival
+from reddsim.scenario.spawners import Group
+
+_OFF_SEASON_DAYS = 120  # a longer break in the counts lies between two runs
 
 
 @dataclass(frozen=True)
@@ -57,10 +61,7 @@ def _timing(
 ) -> tuple[dt.date, NDArray[np.float64], tuple[str, ...]]:
     share = 1.0 if arrival.female_share is None else arrival.female_share
     if arrival.file is not None:
-        counts = read_counts(arrival.file)
-        if len(counts) > MAX_SEASON_DAYS:
-            raise InputError(f"{arrival.file}: covers more than {MAX_SEASON_DAYS} days.")
-        return min(counts), np.array(list(counts.values())) * share, ()
+        return _weir(arrival, share)
     assert arrival.start is not None
     if arrival.days is None:
         return arrival.start, np.array(arrival.counts) * share, ()
@@ -68,3 +69,56 @@ def _timing(
         return arrival.start, np.ones(arrival.days), ()
     below = [math.erf(z / math.sqrt(2)) for z in np.linspace(-3, 3, arrival.days + 1)]
     return arrival.start, np.diff(below), ()
+
+
+def _weir(arrival: Arrival, share: float) -> tuple[dt.date, NDArray[np.float64], tuple[str, ...]]:
+    """The females expected on each day of a file of counts."""
+    assert arrival.file is not None
+    dated = read_dated(**arrival.reading())
+    series, column = daily_counts(dated, arrival.column, arrival.cumulative)
+    start, counts, notes = series.start, series.values, list(series.notes)
+    holes = gaps(counts)
+    chosen = arrival.first_date and arrival.last_date
+    seasons = len(counts) > 366 or any(closes - opens > _OFF_SEASON_DAYS for opens, closes in holes)
+    if len(counts) > MAX_SEASON_DAYS or (seasons and not chosen):
+        raise InputError(
+            f"{arrival.file}: runs from {start} to {start + dt.timedelta(len(counts) - 1)}, more "
+            f"than one season. Choose one of at most {MAX_SEASON_DAYS} days, such as first_date = "
+            f"{start}, last_date = {start + dt.timedelta(holes[0][0] - 1 if holes else 364)}."
+        )
+    if arrival.cumulative and arrival.first_date and counts[0] and dated.cut_short:
+        raise InputError(
+            f"{arrival.file}: the running total is already {counts[0]:,.0f} on {start}, and may "
+            "hold earlier fish. Set first_date to a day when it is 0, or choose rows with where."
+        )
+    if holes:
+        absent = int(np.isnan(counts).sum())
+        days = f"{absent} day{'s' * (absent > 1)}"
+        if arrival.gaps is None:
+            raise InputError(
+                f"{arrival.file}: has no count for {days}, the first being "
+                f'{start + dt.timedelta(holes[0][0])}. Set gaps = "zero" if no fish came, or '
+                'gaps = "interpolate" if they passed uncounted.'
+            )
+        counted = np.nansum(counts)
+        if arrival.gaps == "zero":
+            counts, how = np.nan_to_num(counts), "0"
+        elif arrival.cumulative:
+            counts, how = counts.copy(), "even shares of the total's next rise"
+            for opens, closes in holes:
+                counts[opens : closes + 1] = counts[closes] / (closes + 1 - opens)
+        else:
+            counts = interpolated(counts)
+            how = f"straight lines, adding {counts.sum() - counted:,.0f} fish"
+        notes.append(f"{arrival.file.name}: filled {days} without a count with {how}.")
+    if share < 1 and words(column) in ("female", "females") and not arrival.scale:
+        notes.append(
+            f'{arrival.file.name}: "{column}" was multiplied by female_share = {share:g}. '
+            "Set it to 1 if the column counts only females."
+        )
+    if counts.sum() * share > MAX_FEMALES and not arrival.scale:
+        raise InputError(
+            f"{arrival.file}: gives {counts.sum() * share:,.0f} females, beyond the limit of "
+            f"{MAX_FEMALES:,}. Check column, or set females and scale = true."
+        )
+    return start, counts * share, tuple(notes)

@@ -1,0 +1,200 @@
+"""Rows of cells from each kind of file."""
+
+import csv
+import io
+import json
+import re
+import warnings
+from collections import Counter
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from reddsim.errors import InputError, suggest
+from reddsim.io.tables.cells import Cell, is_number, tidy
+from reddsim.io.tables.dates import parts
+from reddsim.io.text import decoded, read_bytes
+
+Row = tuple[int, list[Cell]]
+
+# HOBO names its first column "#", and a redd may be called #12.
+_COMMENT = re.compile(r"\s*(#(?!N/A|\d{0,3} *[,;\t|] *[^,;\t|\s])|//)")
+_RDB_FORMAT = re.compile(r"\d+[sdn](\t\d+[sdn])+\s*")
+_USGS_PARAMETERS = {
+    "00010": "water temperature, °C",
+    "00011": "water temperature, °F",
+    "00020": "air temperature, °C",
+    "00021": "air temperature, °F",
+    "00060": "discharge, cfs",
+    "00061": "discharge, cfs",
+    "00065": "gage height, ft",
+    "30208": "discharge, m3/s",
+}
+_USGS_STATISTICS = {"00001": "max", "00002": "min", "00003": "mean", "00008": "median"}
+
+
+@dataclass
+class Grid:
+    """A file's rows, each with its number in the file, before any is known as the header."""
+
+    rows: list[Row]
+    notes: list[str] = field(default_factory=list)
+    separator: str | None = None
+    decimal: str | None = None
+    """The decimal mark, where the format fixes it."""
+    comments: list[Row] = field(default_factory=list)
+    header_row: int | None = None
+
+
+def read_grid(path: Path, sheet: str | None, encoding: str | None) -> Grid:
+    """A file's cells. Its content, not its name, tells its kind."""
+    raw = read_bytes(path)
+    if raw.startswith(b"PK\x03\x04"):
+        return _workbook(raw, path, sheet)
+    if raw.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{path}: is an old or locked Excel file. Save it as .xlsx or CSV.")
+    if sheet is not None:
+        raise InputError(f"{path}: is not a workbook, so it has no sheets. Remove sheet.")
+    fix = 'Save it as CSV UTF-8, or name its encoding, such as encoding = "cp1251".'
+    text, assumed = decoded(raw, path, encoding, fix)
+    if re.match(r"\s*<(!doctype|html|\?xml)", text, re.IGNORECASE):
+        raise InputError(f"{path}: is a web page or XML, not a table. Export the data as CSV.")
+    grid = _json(text, path) if re.match(r"\s*(\{|\[\s*[\[{\]])", text) else _delimited(text, path)
+    if assumed:
+        grid.notes.append("read as Windows-1252 text; set encoding if letters look wrong")
+    return grid
+
+
+def usgs_meaning(header: str) -> str | None:
+    """What a USGS column such as 113394_00060_00003 holds, in words."""
+    found = re.fullmatch(r"(?:\w+?_)??(\d{5})(?:_(0000\d))?(_cd)?", header, re.IGNORECASE)
+    if not found or found[1] not in _USGS_PARAMETERS:
+        return None
+    if found[3]:
+        return "qualifier code"
+    return f"{_USGS_PARAMETERS[found[1]]} {_USGS_STATISTICS.get(found[2], '')}".strip()
+
+
+def _delimited(text: str, path: Path) -> Grid:
+    lines = text.split("\n")
+    declared = re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0], re.IGNORECASE)
+    formats = {n for n, line in enumerate(lines) if _RDB_FORMAT.fullmatch(line)}
+    comments = {n: line for n, line in enumerate(lines) if _COMMENT.match(line)}
+    for n in [*comments, *formats, *([0] if declared else [])]:
+        lines[n] = ""
+    separator = declared[1] if declared else "\t" if formats else _separator(lines)
+    rows: list[Row] = []
+    reader = _reader([line + "\n" for line in lines], separator)
+    start = 1
+    try:
+        for cells in reader:
+            # A quote that is never closed swallows the rows after it.
+            swallowed = [line for cell in cells for line in cell.split("\n")[1:] if line]
+            if any(_values(line.split(separator)) > 1 for line in swallowed):
+                raise csv.Error
+            rows.append((start, [tidy(cell) for cell in cells]))
+            start = reader.line_num + 1
+    except csv.Error:
+        raise InputError(f'{path}, row {start}: a quote (") is not closed. Close it.') from None
+    remarks = [
+        (n + 1, [tidy(cell) for cell in line.lstrip("#/ ").split(separator)])
+        for n, line in comments.items()
+    ]
+    return Grid(rows, [], separator, "." if formats else None, remarks)
+
+
+def _reader(lines: list[str], separator: str) -> Any:
+    if separator == " ":
+        lines = [line.strip() + "\n" for line in lines]
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+
+
+def _values(cells: list[str]) -> int:
+    return sum(is_number(cell) or bool(parts(cell)) for cell in map(tidy, cells))
+
+
+def _separator(lines: list[str]) -> str:
+    """The separator that lays bare the most numbers and dates, in rows of even length."""
+    sample = [line[:5000] for line in lines if line.strip()][:120]
+
+    def merit(separator: str) -> tuple[int, int]:
+        rows = [row for line in sample for row in _reader([line], separator) if len(row) > 1]
+        even = max(Counter(map(len, rows)).values(), default=0)
+        return sum(map(_values, rows)), even
+
+    merits = {separator: merit(separator) for separator in "\t;,|"}
+    best = max(merits, key=lambda separator: merits[separator])
+    if merits[best][0] or merits[best][1] > len(sample) / 2:
+        return best
+    whole_lines = _values(sample)
+    return " " if merit(" ")[0] > 1.5 * whole_lines and whole_lines < len(sample) / 2 else ","
+
+
+def _json(text: str, path: Path) -> Grid:
+    """COLUMNS and DATA as Alaska's fish counts give them, or a list of records."""
+    try:
+        try:
+            data = json.loads(text)
+        except json.JSONDecodeError as error:
+            if error.msg != "Extra data":
+                raise
+            data = [json.loads(line) for line in text.split("\n") if line.strip()]
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: is not valid JSON ({error}). Download it again.") from None
+    columns = None
+    if isinstance(data, dict):
+        keys = {key.lower(): value for key, value in data.items()}
+        lists = [value for value in data.values() if isinstance(value, list)]
+        columns, data = keys.get("columns"), keys.get("data", lists[0] if len(lists) == 1 else None)
+    if isinstance(data, list) and data and all(isinstance(row, dict) for row in data):
+        columns = list(dict.fromkeys(key for row in data for key in row))
+        data = [[row.get(key) for key in columns] for row in data]
+    if not (
+        isinstance(columns, list)
+        and isinstance(data, list)
+        and all(isinstance(row, list) for row in data)
+    ):
+        raise InputError(f"{path}: JSON must hold COLUMNS and DATA, or a list of records.")
+    for n, row in enumerate(data, 1):
+        if len(row) != len(columns):
+            raise InputError(
+                f"{path}, row {n}: has {len(row)} values for {len(columns)} columns. Mend the row."
+            )
+    rows = [(n, [tidy(cell) for cell in row]) for n, row in enumerate([columns, *data])]
+    return Grid(rows, header_row=0)
+
+
+def _workbook(raw: bytes, path: Path, sheet: str | None) -> Grid:
+    import openpyxl
+
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and extensions, which hold no data
+            book = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True)
+            sheets, shown = {}, []
+            for page in book.worksheets:
+                page.reset_dimensions()  # some programs record the wrong size
+                cells = enumerate(page.iter_rows(values_only=True), 1)
+                sheets[page.title] = [(n, [tidy(cell) for cell in row]) for n, row in cells]
+                shown += [page.title] if page.sheet_state == "visible" else []
+    except Exception as error:  # openpyxl raises many kinds on a damaged file
+        raise InputError(
+            f"{path}: cannot be read as a workbook ({error}). Save it as .xlsx or CSV."
+        ) from None
+    if sheet is None:
+        names = [name for name in shown if _holds_a_table(sheets[name])] or shown[:1]
+        if len(names) != 1:
+            raise InputError(
+                f"{path}: has the sheets {', '.join(names or sheets)}. Choose one, such as "
+                f'sheet = "{next(iter(names or sheets), "")}".'
+            )
+    else:
+        names = [name for name in sheets if name.strip().lower() == sheet.strip().lower()]
+        if not names:
+            raise InputError(f'{path}: has no sheet "{sheet}". {suggest(sheet, sheets)}')
+    return Grid(sheets[names[0]], [f'read the sheet "{names[0]}"'] if len(sheets) > 1 else [])
+
+
+def _holds_a_table(rows: list[Row]) -> bool:
+    filled = ([cell for cell in cells if cell != ""] for _, cells in rows)
+    return any(len(row) > 1 and any(is_number(c) or parts(c) for c in row) for row in filled)

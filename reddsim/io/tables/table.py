@@ -1,0 +1,284 @@
+"""A table that has been read: its columns by name, as numbers, dates or text."""
+
+import datetime as dt
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import compress
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reddsim.errors import InputError, suggest
+from reddsim.io.tables import dates as calendar
+from reddsim.io.tables.cells import Cell, as_text, decimal_shown, is_missing, is_sentinel, number
+from reddsim.io.tables.sources import usgs_meaning
+from reddsim.io.tables.units import words
+
+_DATE_NAMES = (r"\w*date(time)?|datum|fecha|time ?stamp", "day|time|jour|dato")
+
+
+def listed(items: Iterable[object], most: int = 6) -> str:
+    """The first few of some items, for a message."""
+    texts = [str(item) for item in items]
+    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + more
+
+
+@dataclass
+class Table:
+    """Rows under a header. A column is given by its position, which `find` returns."""
+
+    path: Path
+    headers: list[str]
+    rows: list[list[Cell]]
+    row_numbers: list[int]
+    """Where each row stands in the file, from 1."""
+    decimal: str | None = None
+    date_order: str | None = None
+    missing: frozenset[str] = frozenset()
+    separator: str | None = None
+    notes: list[str] = field(default_factory=list)
+    """What was skipped, assumed or converted, as sentences that name the file."""
+    whole: "Table | None" = field(default=None, repr=False)
+    """The table before rows were filtered. All of it is evidence of how the file spells."""
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def note(self, text: str) -> None:
+        """Record something that the user should know about the reading."""
+        if (sentence := f"{self.path.name}: {text}.") not in self.notes:
+            self.notes.append(sentence)
+
+    def error(self, row: int, column: int, cause: str) -> InputError:
+        """An error about one cell. `row` counts this table's rows from 0."""
+        return InputError(
+            f'{self.path}, row {self.row_numbers[row]}, column "{self.headers[column]}": '
+            f'"{as_text(self.rows[row][column])[:60]}" {cause}'
+        )
+
+    def meaning(self, column: int) -> str:
+        """A column's name, with USGS codes put into words."""
+        return usgs_meaning(self.headers[column]) or self.headers[column]
+
+    def matching(self, names: Sequence[str], avoid: str | None = None) -> list[int]:
+        """The columns whose names hold the first of `names` that any holds.
+
+        Each name, and `avoid`, is a regular expression for whole lower-case words.
+        """
+        texts = {n: words(self.meaning(n)) for n in range(len(self.headers))}
+        texts = {n: t for n, t in texts.items() if not (avoid and re.search(rf"\b({avoid})\b", t))}
+        for name in names:
+            if found := [n for n, text in texts.items() if re.search(rf"\b({name})\b", text)]:
+                return found
+        return []
+
+    def named(self, name: str | int, setting: str = "column") -> int:
+        """The column that a user names, in any case, or numbers from 1."""
+        if isinstance(name, int):
+            if not 1 <= name <= len(self.headers):
+                raise InputError(f"{self.path}: {setting} must be from 1 to {len(self.headers)}.")
+            return name - 1
+        found = (
+            [n for n, header in enumerate(self.headers) if header == name]
+            or [n for n, header in enumerate(self.headers) if words(header) == words(name)]
+            or [n for n, h in enumerate(self.headers) if words(h).startswith(words(name) + " ")]
+        )
+        if not found:
+            hint = suggest(name, filter(None, self.headers))
+            raise InputError(f'{self.path}: has no column "{name}", named in {setting}. {hint}')
+        return self.one_of(found, f'"{name}"', setting)
+
+    def one_of(self, found: Sequence[int], what: str, setting: str) -> int:
+        """The only one of some columns. With none or several, the user must choose."""
+        if len(found) == 1:
+            return found[0]
+        if not found:
+            raise InputError(
+                f"{self.path}: no column is named like {what}. Its columns are "
+                f'{listed(filter(None, self.headers), 20)}. Choose one with {setting} = "NAME".'
+            )
+        first = self.headers[found[0]]
+        example = f'"{first}"' if self.headers.count(first) == 1 else found[0] + 1
+        choices = listed(f'"{self.headers[n]}" (column {n + 1})' for n in found)
+        raise InputError(
+            f"{self.path}: {what} could be {choices}. Choose one, such as {setting} = {example}."
+        )
+
+    def find(
+        self,
+        what: str,
+        names: Sequence[str],
+        chosen: str | int | None = None,
+        setting: str = "column",
+        avoid: str | None = None,
+    ) -> int:
+        """The column that the user chose with `setting`, or else the one with a usual name."""
+        if chosen is not None:
+            return self.named(chosen, setting)
+        return self.one_of(self.matching(names, avoid), what, setting)
+
+    def date_columns(self) -> list[int]:
+        """The columns that could hold each row's date, by name or else by content."""
+        dated = [
+            n
+            for n in range(len(self.headers))
+            if any(calendar.parts(row[n]) for row in self.rows[:50])
+        ]
+        named = self.matching(_DATE_NAMES, avoid="updated?")
+        return [n for n in named if n in dated] or dated or named
+
+    def find_date(self, chosen: str | int | None = None, setting: str = "date_column") -> int:
+        """The column of dates."""
+        if chosen is not None:
+            return self.named(chosen, setting)
+        return self.one_of(self.date_columns(), "the date", setting)
+
+    def select(self, keep: Iterable[bool]) -> "Table":
+        """Some of the rows. The two tables share their notes."""
+        flags = list(keep)
+        return replace(
+            self,
+            rows=list(compress(self.rows, flags)),
+            row_numbers=list(compress(self.row_numbers, flags)),
+            whole=self.whole or self,
+        )
+
+    def where(self, wanted: Mapping[str, object]) -> "Table":
+        """The rows whose named columns hold a value, or one of a list, in any case."""
+        table = self
+        for name, value in wanted.items():
+            column = self.named(name, "where")
+            values = list(value) if isinstance(value, list | tuple | set) else [value]
+            keys = [_key(each) for each in table.texts(column)]
+            for each in values:
+                if _key(each) not in keys:
+                    held = listed(dict.fromkeys(filter(None, table.texts(column))), 12)
+                    raise InputError(
+                        f'{self.path}: no row has {self.headers[column]} = "{each}". '
+                        f"The column holds {held or 'nothing'}. Change where."
+                    )
+            accepted = set(map(_key, values))
+            before, table = len(table), table.select(key in accepted for key in keys)
+            self.note(f"kept {len(table):,} of {before:,} rows, where {name} is {listed(values)}")
+        return table
+
+    def texts(self, column: int) -> list[str]:
+        """A column as text."""
+        return [as_text(row[column]) for row in self.rows]
+
+    def is_blank(self, cell: Cell) -> bool:
+        """Whether a cell is empty, or holds a code for no value."""
+        return is_missing(cell) or bool(self.missing and as_text(cell).lower() in self.missing)
+
+    def numbers(self, column: int, whole: bool = False) -> NDArray[np.float64]:
+        """A column as numbers, NaN where there is none. `whole` is for counts."""
+        mark = self.decimal or self._decimal(column, whole)
+        values = np.full(len(self), np.nan)
+        codes = []
+        for n, row in enumerate(self.rows):
+            cell = row[column]
+            value = number(cell, mark)
+            if self.is_blank(cell) or (
+                value is not None and (is_sentinel(value) or as_text(value) in self.missing)
+            ):
+                codes += [as_text(cell)] if cell != "" else []
+            elif value is None and decimal_shown(cell):
+                raise self.error(
+                    n, column, f'does not fit decimal = "{mark}". Use one mark, or set decimal.'
+                )
+            elif value is None:
+                fix = f'If it means no value, set missing = ["{as_text(cell)[:60]}"].'
+                raise self.error(n, column, f"is not a number. {fix}")
+            elif whole and not value.is_integer():
+                fix = 'Round it or, if the mark groups thousands, set decimal = "{}".'
+                raise self.error(
+                    n, column, "is not a whole number. " + fix.format("," if mark == "." else ".")
+                )
+            else:
+                values[n] = value
+        if codes:
+            self.note(
+                f'took {listed(dict.fromkeys(codes))} in "{self.headers[column]}" as no value '
+                f"({len(codes):,} of {len(self):,} rows)"
+            )
+        return values
+
+    def dates(self, column: int) -> list[dt.date | None]:
+        """A column as dates, None where there is none."""
+        table = self.whole or self
+        cells = dict.fromkeys(row[column] for row in table.rows)
+        written = {
+            cell: calendar.parts(cell) or calendar.numbered(cell)
+            for cell in cells
+            if not self.is_blank(cell)
+        }
+        distinct = list(dict.fromkeys(filter(None, written.values())))
+        orders = [self.date_order] if self.date_order else calendar.likely_orders(distinct)
+        if "dmy" in orders and all(re.match(r"\d\d?\.\d\d?\.\d{4}", str(c)) for c in written):
+            orders = ["dmy"]  # no country writes the month first with dots
+        read = {each: calendar.date_of(each, orders[0]) for each in distinct}
+        dates: list[dt.date | None] = []
+        for n, row in enumerate(self.rows):
+            each = written.get(row[column])
+            date = read[each] if each else None
+            if date is None and row[column] in written:
+                fix = f' in the order "{orders[0]}". Mend it, or set date_order.'
+                plain = ". Write it with its year, like 2002-08-23."
+                ordered = each and len(each[0]) < 3
+                raise self.error(n, column, "is not a date" + (fix if ordered else plain))
+            if each and len(orders) > 1 and (other := calendar.date_of(each, orders[1])) != date:
+                raise self.error(
+                    n,
+                    column,
+                    f'could be {date} or {other}. Set date_order = "{orders[0]}" for the first, '
+                    f'or "{orders[1]}" for the second.',
+                )
+            dates.append(date)
+        if any(map(calendar.is_serial, written)):
+            self.note("read numbers as spreadsheet dates, counted from 1900")
+        if any(
+            max(map(len, (each[0], each[2]))) == 2 or (each[0].isalpha() and len(each[2]) == 2)
+            for each in distinct
+        ):
+            self.note("read two-digit years as 1950 to 2049")
+        return dates
+
+    def _decimal(self, column: int, whole: bool) -> str:
+        """The decimal mark, from the column, the rest of the file, or the separator."""
+        rows = (self.whole or self).rows
+        doubtful = [
+            n
+            for n, row in enumerate(self.rows)
+            if not decimal_shown(row[column])
+            and number(row[column], ".") != number(row[column], ",")
+        ]
+        if own := next(filter(None, (decimal_shown(row[column]) for row in rows)), None):
+            return own
+        if not doubtful:
+            return "."
+        marks = {decimal_shown(cell) for row in rows[:500] for cell in row} - {None}
+        if len(marks) == 1:
+            return marks.pop() or "."
+        texts = [as_text(self.rows[n][column]) for n in doubtful]
+        commas = all("," in text for text in texts)
+        if self.separator == "," and not any("," in text for text in texts):
+            return "."
+        if whole and commas and not all(text.endswith("000") for text in texts):
+            self.note(f"read {texts[0]} and the like as thousands")
+            return "."
+        cell = self.rows[doubtful[0]][column]
+        raise self.error(
+            doubtful[0],
+            column,
+            f'could be {number(cell, "."):g} or {number(cell, ","):g}. Set decimal = "." for the '
+            'first, or "," for the second.',
+        )
+
+
+def _key(value: object) -> object:
+    """What is compared in a filter, so that 440 matches "440.0" and pink matches Pink."""
+    text = " ".join(str(value).split()).casefold().removesuffix(" 00:00:00")
+    return text if (found := number(text, ".")) is None else found

@@ -1,0 +1,78 @@
+"""Units: telling them from a column's name, and converting to °C, m³/s and metres."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+_FOOT_M = 0.3048
+
+
+class Unit(NamedTuple):
+    """A unit. A value in °C, m³/s or metres is (value − zero) × factor."""
+
+    quantity: str
+    symbol: str
+    spellings: str
+    factor: float = 1.0
+    zero: float = 0.0
+
+    def convert(self, values: NDArray[np.float64]) -> NDArray[np.float64]:
+        """The values in °C, m³/s or metres."""
+        return (values - self.zero) * self.factor
+
+
+_PER_SECOND = r" ?(per )?s(ec|econd)?( 1)?"
+_METRES, _FEET = "met(er|re)s?", "f(ee|oo)t"
+UNITS = {
+    "C": Unit("temperature", "°C", r"(deg(rees?)? ?|o|temp)?c|celsius|centigrade"),
+    "F": Unit("temperature", "°F", r"(deg(rees?)? ?|o|temp)?f|fahrenheit", 5 / 9, 32),
+    "K": Unit("temperature", "K", r"(deg ?)?k|kelvin", 1, 273.15),
+    "m3/s": Unit("flow", "m³/s", rf"cms|cumecs?|(m ?3|cubic {_METRES}){_PER_SECOND}"),
+    "cfs": Unit(
+        "flow", "cfs", rf"cfs|cusecs?|(ft ?3|cu ft|cubic {_FEET}){_PER_SECOND}", _FOOT_M**3
+    ),
+    "kcfs": Unit("flow", "kcfs", "kcfs", 1000 * _FOOT_M**3),
+    "L/s": Unit("flow", "L/s", rf"lps|(l|lit(er|re)s?){_PER_SECOND}", 1e-3),
+    "m": Unit("length", "m", f"m|{_METRES}"),
+    "cm": Unit("length", "cm", f"cm|centi{_METRES}", 0.01),
+    "mm": Unit("length", "mm", f"mm|milli{_METRES}", 0.001),
+    "ft": Unit("length", "ft", f"ft|{_FEET}", _FOOT_M),
+    "in": Unit("length", "in", "in$|inch(es)?", _FOOT_M / 12),
+}
+
+
+def words(name: str) -> str:
+    """A name as lower-case words: "WaterTemp_(°C)" gives "water temp c"."""
+    name = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", name))
+    name = re.sub(r"[°º˚¡Â]", " ", name)  # with the forms that a degree sign takes when garbled
+    return " ".join(re.findall(r"[^\W_]+", name.casefold()))
+
+
+def units_in(name: str, quantity: str) -> list[Unit]:
+    """The units of "temperature", "flow" or "length" that a column's name mentions."""
+    # HOBO adds serial numbers and labels, whose letters are not units.
+    text = words(re.sub(r"\((LGR|SEN) S/N.*", "", name, flags=re.IGNORECASE))
+    return [
+        unit
+        for unit in UNITS.values()
+        if unit.quantity == quantity and re.search(rf"\b({unit.spellings})\b", text)
+    ]
+
+
+def unit_named(text: str, quantity: str) -> Unit:
+    """The unit that a setting names. Raises ValueError with the choices."""
+    known = {name: unit for name, unit in UNITS.items() if unit.quantity == quantity}
+    for unit in known.values():
+        if re.fullmatch(unit.spellings, words(text)):
+            return unit
+    raise ValueError(f'unit "{text}" is not a unit of {quantity}. Choose from: {", ".join(known)}')
+
+
+def is_unit(text: str) -> bool:
+    """Whether a cell holds only a unit or a date's format, as in a row under the header."""
+    spellings = "|".join(unit.spellings for unit in UNITS.values())
+    formats = r"((y+|m+|d+|h+|s+) ?){3,}|fish|n|no|units?|ts|rn|utc|gmt"
+    return bool(re.fullmatch(f"{spellings}|{formats}", words(text)))

@@ -1,0 +1,82 @@
+"""The stream's temperature and flow on each day of a run."""
+
+import datetime as dt
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reddsim.errors import InputError
+from reddsim.io.series import DailySeries, daily_means, gaps, interpolated, read_dated
+from reddsim.io.stamps import Stamp, stamps
+from reddsim.scenario.schema import Scenario
+from reddsim.scenario.water import QUANTITIES, Series
+
+__all__ = ["daily_values"]
+
+_MAX_GAP_DAYS = 3
+_YEAR_DAYS = 365.25
+
+
+def daily_values(
+    scenario: Scenario, key: str, start: dt.date, days: int, needed_for: str
+) -> tuple[NDArray[np.float64], tuple[str, ...]]:
+    """The values of "temperature_c" or "flow_m3s" on `days` days from `start`, and notes.
+
+    `needed_for` names what uses them, for messages. Only these days need be in a file.
+    """
+    given = getattr(scenario.water, key) if scenario.water else None
+    if given is None:
+        raise InputError(
+            f"water.{key} is missing, and is needed for {needed_for}. Under [water], give a "
+            f'number or a file: {key} = "{QUANTITIES[key].name}.csv".'
+        )
+    if not isinstance(given, Series):
+        return np.full(days, float(given)), ()
+    if given.mean is not None:
+        assert given.amplitude is not None and given.peak_day is not None
+        dates = np.datetime64(start) + np.arange(days).astype("timedelta64[D]")
+        day_of_year = (dates - dates.astype("datetime64[Y]")).astype(np.int64) + 1
+        angle = 2 * np.pi * (day_of_year - given.peak_day) / _YEAR_DAYS
+        return given.mean + given.amplitude * np.cos(angle), ()
+    series = _series(given, key, stamps([given.file] if given.file else []))
+    first = (start - series.start).days
+    end = start + dt.timedelta(days - 1)
+    origin = f"water.{key}: {given.file}" if given.file else f"water.{key}: the list of dates"
+    if first < 0 or first + days > len(series.values):
+        last = series.start + dt.timedelta(len(series.values) - 1)
+        raise InputError(
+            f"{origin} covers {series.start} to {last}, but {start} to {end} is needed for "
+            f"{needed_for}. Give a series that covers those days, or move the run's dates."
+        )
+    for date, message in series.faults:
+        if start <= date <= end:
+            raise InputError(message)
+    values, filled = series.values.copy(), 0
+    for date, _ in series.faults:  # an impossible reading must not anchor a line across a gap
+        values[(date - series.start).days] = np.nan
+    longest = _MAX_GAP_DAYS if given.max_gap_days is None else given.max_gap_days
+    for opens, closes in gaps(values):
+        inside = min(closes, first + days) - max(opens, first)
+        if inside > 0 and closes - opens > longest:
+            raise InputError(
+                f"{origin} has no value from {series.start + dt.timedelta(opens)} to "
+                f"{series.start + dt.timedelta(closes - 1)}, which is needed for {needed_for}. "
+                f"Fill the gap, or set max_gap_days = {closes - opens} to draw a line across it."
+            )
+        filled += max(inside, 0)
+    notes = series.notes
+    if filled and given.file:
+        count = f"{filled} missing day{'s' * (filled > 1)}"
+        notes += (
+            f"{given.file.name}: filled {count} of {QUANTITIES[key].name} by straight lines.",
+        )
+    return interpolated(values)[first : first + days], notes
+
+
+@lru_cache(maxsize=16)
+def _series(given: Series, key: str, _files: tuple[Stamp, ...]) -> DailySeries:
+    if given.dates is not None and given.values is not None:
+        days = [(date - given.dates[0]).days for date in given.dates]
+        return DailySeries(given.dates[0], np.interp(range(days[-1] + 1), days, given.values), ())
+    return daily_means(read_dated(**given.reading()), QUANTITIES[key], given.column, given.unit)
