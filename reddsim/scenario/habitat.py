@@ -53,6 +53,8 @@ class _Source(Settings):
     """An inSTREAM table, with a row for each cell and a column for each flow."""
     sheet: Text | None = None
     """The sheet that holds the table, in a workbook."""
+    encoding: Text | None = None
+    """The table's text encoding, such as `cp1251`, if it is not found unaided."""
     flow_unit: Literal["m3/s", "cfs"] | None = None
     """Unit of the table's flows. By default `m3/s`, as in inSTREAM."""
 
@@ -70,8 +72,8 @@ class _Source(Settings):
     def _one_source(self) -> Self:
         if (self.attribute is None) == (self.file is None):
             raise ValueError("give exactly one of: attribute; file")
-        if self.attribute is not None and (self.sheet or self.flow_unit):
-            raise ValueError("sheet and flow_unit belong to a file. Remove them")
+        if self.attribute is not None and (self.sheet or self.encoding or self.flow_unit):
+            raise ValueError("sheet, encoding and flow_unit belong to a file. Remove them")
         return self
 
 

@@ -5,7 +5,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from reddsim.errors import InputError, suggest
-from reddsim.experiments.validation import harris_river, random_siting, spawning_order, territories
+from reddsim.experiments.validation import (
+    harris_river,
+    random_siting,
+    spawning_order,
+    territories,
+    weighted_choice,
+)
 from reddsim.experiments.validation.findings import Check, Comparison, Finding
 
 __all__ = ["SUITES", "Check", "Comparison", "SuiteResult", "validate"]
@@ -15,6 +21,7 @@ SUITES: dict[str, Callable[[int], Iterable[Finding]]] = {
     "random-siting": random_siting.suite,
     "spawning-order": spawning_order.suite,
     "territories": territories.suite,
+    "weighted-choice": weighted_choice.suite,
     "harris-river": harris_river.suite,
 }
 

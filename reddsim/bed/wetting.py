@@ -1,0 +1,222 @@
+"""Where a bed's depths and velocities come from: attributes, tables or a generated channel."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from datetime import date, timedelta
+from functools import lru_cache, partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reddsim.bed.channel import channel_water, riffle_flow_m3s
+from reddsim.bed.hydraulics import FlowTable, depth_at, velocity_at, wetting_flows
+from reddsim.bed.streambed import Bed
+from reddsim.errors import InputError, suggest
+from reddsim.io.instream import CellTable, cell_key, read_cell_table
+from reddsim.scenario.channel import Channel
+from reddsim.scenario.habitat import Depth, HabitatSettings, Velocity
+from reddsim.scenario.schema import Scenario
+from reddsim.water import daily_values
+
+Floats = NDArray[np.float64]
+
+_IN_METRES = {"m": 1.0, "cm": 0.01, "ft": 0.3048}
+_USUAL_UNIT = {"depth": "m", "velocity": "m/s"}
+_MOST_CREDIBLE = {"depth": 100.0, "velocity": 15.0}  # m and m/s; more is a wrong unit or a code
+_USUAL_STAGE_M = 0.4  # on a generated riffle, when the scenario gives no flow
+
+
+class Wetting(NamedTuple):
+    """`at(flow)` gives "depth" (m), "velocity" (m/s) or both, for each patch."""
+
+    at: Callable[[float], dict[str, Floats]]
+    flows_m3s: Floats  # [day]; all 0 where flow plays no part
+    follows_flow: bool
+    notes: tuple[str, ...]
+
+
+def build_wetting(scenario: Scenario, bed: Bed, start: date, days: int) -> Wetting | None:
+    """The scenario's source of depth and velocity, if it has one."""
+    settings = scenario.habitat or HabitatSettings()
+    both: dict[str, Depth | Velocity | None] = {
+        "depth": settings.depth,
+        "velocity": settings.velocity,
+    }
+    sources = {quantity: source for quantity, source in both.items() if source}
+    if scenario.bed.channel is not None:
+        if sources:
+            raise InputError(
+                f"habitat.{next(iter(sources))}: a generated channel has its own depth and "
+                "velocity. Remove this key."
+            )
+        return _in_channel(scenario, scenario.bed.channel, start, days)
+    if scenario.habitat is None:
+        return None
+    if not sources:
+        raise InputError("habitat: give depth, velocity or both, or remove the table.")
+    if not bed.attributes:
+        raise InputError(
+            "habitat: depth and velocity need polygons with attributes. Give a map in bed.file, "
+            "or generate a river with bed.channel = {}."
+        )
+
+    fixed, tables, notes = {}, {}, list[str]()
+    for quantity, source in sources.items():
+        if source.attribute is not None:
+            fixed[quantity] = _from_attribute(bed, quantity, source, notes)
+        else:
+            tables[quantity] = _from_table(bed, quantity, source, settings.cell_id, notes)
+    if not tables:
+        return Wetting(lambda _: fixed, np.zeros(days), False, tuple(notes))
+    flows, read = daily_values(scenario, "flow_m3s", start, days, "the tables of [habitat]")
+    notes += read
+    for table in tables.values():
+        notes += _beyond_the_table(table, flows, start)
+    wetting = wetting_flows(tables["depth"]) if "depth" in tables else np.zeros(len(bed.patches))
+    return Wetting(partial(_tabled, fixed, tables, wetting), flows, True, (*dict.fromkeys(notes),))
+
+
+def _tabled(
+    fixed: dict[str, Floats], tables: dict[str, FlowTable], wetting_m3s: Floats, flow_m3s: float
+) -> dict[str, Floats]:
+    rules = {"depth": depth_at, "velocity": velocity_at}
+    return fixed | {key: rules[key](table, wetting_m3s, flow_m3s) for key, table in tables.items()}
+
+
+def _in_channel(scenario: Scenario, channel: Channel, start: date, days: int) -> Wetting:
+    notes: tuple[str, ...]
+    if scenario.water is None or scenario.water.flow_m3s is None:
+        flows = np.full(days, riffle_flow_m3s(channel, _USUAL_STAGE_M))
+        notes = (
+            f"The channel carries a steady {flows[0]:.3g} m³/s, which is {_USUAL_STAGE_M:g} m deep "
+            "in the middle of a riffle. Set water.flow_m3s to change it.",
+        )
+    else:
+        flows, notes = daily_values(scenario, "flow_m3s", start, days, "the generated channel")
+
+    def at(flow_m3s: float) -> dict[str, Floats]:
+        depth, velocity = channel_water(channel, flow_m3s)
+        return {"depth": depth, "velocity": velocity}
+
+    return Wetting(at, flows, True, notes)
+
+
+def _attribute(bed: Bed, name: str, key: str) -> NDArray[Any]:
+    alike = [known for known in bed.attributes if known.lower() == name.lower()]
+    if not alike:
+        raise InputError(
+            f'habitat.{key}: the polygons have no attribute "{name}". '
+            + suggest(name, bed.attributes)
+        )
+    return bed.attributes[name if name in alike else alike[0]]
+
+
+def _from_attribute(bed: Bed, quantity: str, source: Depth | Velocity, notes: list[str]) -> Floats:
+    name, unit = str(source.attribute), str(source.unit)
+    given = _attribute(bed, name, f"{quantity}.attribute")
+    values = np.array([_number(each) for each in given.tolist()]) * _to_metres(unit)
+    for wrong, cause in (
+        (~np.isfinite(values), "is blank or not a number"),
+        (values < 0, "is negative"),
+        (values > _MOST_CREDIBLE[quantity], f"is too large for a river in {unit}"),
+    ):
+        if wrong.any():
+            raise InputError(
+                f'habitat.{quantity}: "{name}" {cause} in {wrong.sum():,} of {len(wrong):,} '
+                f"polygons ({_some([str(each) for each in dict.fromkeys(given[wrong].tolist())])})"
+                ". Check the unit, write 0 for dry gravel, or leave them out with bed.where."
+            )
+    converted = "" if unit == _USUAL_UNIT[quantity] else f", converted from {unit}"
+    notes.append(
+        f'{quantity.capitalize()} is the attribute "{name}"{converted}: {values.min():.3g} to '
+        f"{values.max():.3g} {_USUAL_UNIT[quantity]}, the same on every day."
+    )
+    return values
+
+
+def _from_table(
+    bed: Bed, quantity: str, source: Depth | Velocity, cell_id: str | None, notes: list[str]
+) -> FlowTable:
+    assert source.file is not None
+    table, key = read_cell_table(source.file, source.sheet, source.encoding), f"habitat.{quantity}"
+    name, unit = source.file.name, source.unit or _USUAL_UNIT[quantity]
+    if table.quantity not in (None, quantity):
+        raise InputError(f"{key}: the heading of {name} says that it holds {table.quantity}.")
+    if source.unit is None and table.length_unit not in (None, "m"):
+        raise InputError(
+            f"{key}: the heading of {name} speaks of {table.length_unit}, but inSTREAM's tables "
+            f"are in {unit}. Set {key}.unit."
+        )
+    if source.flow_unit is None and table.mentions_cfs:
+        raise InputError(
+            f"{key}: the heading of {name} speaks of cfs, but inSTREAM's flows are in m3/s. Set "
+            f"{key}.flow_unit."
+        )
+    rows = _rows_of_patches(bed, table, cell_id or "ID_TEXT", name)
+    values = table.values[rows] * _to_metres(unit)
+    if values[:, 0].max() > _MOST_CREDIBLE[quantity]:
+        raise InputError(
+            f"{key}: {name} reaches {table.values[rows, 0].max():g} at its lowest flow, which is "
+            f"too large for a river in {unit}. Set {key}.unit."
+        )
+    flows = table.flows * (_IN_METRES["ft"] ** 3 if source.flow_unit == "cfs" else 1)
+    notes.append(
+        f"Read {quantity} in {unit} from {name}: {len(table.cells):,} cells at {len(flows)} flows "
+        f"from {flows[0]:,.4g} to {flows[-1]:,.4g} m³/s"
+        + (", converted from cfs." if source.flow_unit == "cfs" else ".")
+    )
+    if len(rows) < len(table.cells):
+        unused = [table.cells[row] for row in np.setdiff1d(np.arange(len(table.cells)), rows)]
+        notes.append(
+            f"{name}: {len(unused):,} of its cells are not in the bed and are not used "
+            f"({_some(unused)})."
+        )
+    return FlowTable(flows, values)
+
+
+@lru_cache(maxsize=4)
+def _rows_of_patches(bed: Bed, table: CellTable, cell_id: str, name: str) -> NDArray[np.int64]:
+    cells = [cell_key(each) for each in _attribute(bed, cell_id, "cell_id").tolist()]
+    row_of = {cell: row for row, cell in enumerate(table.cells)}
+    if missing := [cell or "a blank" for cell in cells if cell not in row_of]:
+        raise InputError(
+            f'habitat: {name} has no row for {len(missing):,} of the {len(cells):,} polygons ("'
+            f'{cell_id}" is {_some(missing)}). Its own cells are {_some(table.cells)}. Add the '
+            "rows, name another attribute in habitat.cell_id, or choose polygons with bed.where."
+        )
+    if repeated := [cell for cell, count in Counter(cells).items() if count > 1]:
+        raise InputError(
+            f'habitat.cell_id: several polygons share a value of "{cell_id}" ({_some(repeated)}). '
+            "Name an attribute that tells cells apart, or choose one reach with bed.where."
+        )
+    return np.array([row_of[cell] for cell in cells])
+
+
+def _beyond_the_table(table: FlowTable, flows: Floats, start: date) -> list[str]:
+    lowest, highest = table.flows_m3s[[0, -1]]
+    return [
+        f"The flow is {side} tabled flow ({limit:,.4g} m³/s) on {days.sum()} of {len(days)} days, "
+        f"first on {start + timedelta(int(days.argmax()))}, and reaches {extreme:,.4g} m³/s. "
+        "Depth and velocity on those days are extrapolated."
+        for side, limit, days, extreme in (
+            ("below the lowest", lowest, flows < lowest, flows.min()),
+            ("above the highest", highest, flows > highest, flows.max()),
+        )
+        if days.any()
+    ]
+
+
+def _to_metres(unit: str) -> float:
+    return _IN_METRES[unit.removesuffix("/s")]
+
+
+def _number(value: Any) -> float:
+    try:
+        return float(value)
+    except (TypeError, ValueError):
+        return np.nan
+
+
+def _some(names: Sequence[str]) -> str:
+    return ", ".join(names[:5]) + (f" and {len(names) - 5:,} more" if len(names) > 5 else "")
