@@ -71,7 +71,11 @@ def test_two_copies_share_a_data_file(cli):
     assert cli("scenarios", "auke-1994").status == 0
     assert cli("scenarios", "auke-1994").status == 2
     assert cli("scenarios", "auke-1994", "--out", "wide.toml").status == 0
-    assert here() == ["auke-1994-weir.csv", "auke-1994.toml", "wide.toml"]
+    assert here() == [
+        *(f"auke-1994-{table}.csv" for table in ("egg-loss", "water", "weir")),
+        "auke-1994.toml",
+        "wide.toml",
+    ]
 
 
 def test_json_is_the_saved_summary_and_the_saved_scenario_repeats_it(cli):

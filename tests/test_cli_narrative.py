@@ -2,6 +2,7 @@
 
 import pytest
 
+import reddsim
 from reddsim.spawning.narrative import describe
 
 
@@ -65,3 +66,40 @@ def test_few_replicates_need_a_larger_gap(count, verdict, interval):
     )
     assert verdict in text
     assert interval in text
+
+
+def told(**group):
+    bed = {"length_m": 20.0, "width_m": 5.0}
+    spawners = group.pop("spawners", {}) | {"pink": {"females": 100, **group}}
+    result = reddsim.simulate({"seed": 1, "bed": bed, "spawners": spawners})
+    return " ".join(describe(result.summary, result.scenario)), result.summary
+
+
+@pytest.mark.parametrize(
+    ("group", "cause"),
+    [
+        ({"retention": 0.3}, "kept by females that spawned"),
+        ({"spill": 0.3}, "spilled"),
+        ({"redd": {"shock": {"mortality": 0.5}}}, "killed in the gravel"),
+    ],
+)
+def test_other_losses_are_not_passed_off_as_superimposition(group, cause):
+    text, summary = told(**group)
+    assert f"eggs were also {cause}, so that gap does not measure superimposition" in text
+    lost = 1 - summary["mcneil_safe_females"] / 100
+    assert f"for this many redds the formula gives {lost:.1%}" in text
+
+
+def test_a_plain_season_has_no_caveats_and_a_patchy_one_has():
+    assert "does not measure" not in told()[0]
+    assert "favour" not in told()[0]
+    assert "favour parts" in told(site={"reach": {"centre_m": 5, "sd_m": 2}})[0]
+
+
+def test_several_groups_say_who_dug_up_whom():
+    text, summary = told(spawners={"sockeye": {"females": 20}})
+    sockeye = summary["groups"]["sockeye"]
+    lost = sockeye["eggs"]["displaced"]
+    share = sockeye["displaced_by"]["pink"] / lost
+    assert f"Of the {lost:,} displaced eggs of sockeye, pink dug up {share:.1%}" in text
+    assert "The groups differ" in text

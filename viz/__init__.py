@@ -6,16 +6,21 @@ in a notebook as a cell's last value; `figure.savefig("bed.pdf")` keeps it.
 
 from reddsim.viz.bed import plot_bed, plot_redds
 from reddsim.viz.eggs import plot_egg_fates, plot_loss_by_date
+from reddsim.viz.observed import plot_egg_age, plot_observed_loss
 from reddsim.viz.report import write_report
 from reddsim.viz.season import plot_egg_loss, plot_run, plot_safe_females
+from reddsim.viz.sites import plot_sites
 
 __all__ = [
     "plot_bed",
+    "plot_egg_age",
     "plot_egg_fates",
     "plot_egg_loss",
     "plot_loss_by_date",
+    "plot_observed_loss",
     "plot_redds",
     "plot_run",
     "plot_safe_females",
+    "plot_sites",
     "write_report",
 ]

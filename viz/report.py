@@ -6,14 +6,17 @@ from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from reddsim.spawning.narrative import describe
+from reddsim.spawning.narrative import departures, describe
 from reddsim.viz import style
 from reddsim.viz.bed import close_up, plot_bed, plot_redds, wraps
 from reddsim.viz.dates import date_text, day_numbers
 from reddsim.viz.eggs import FATES, percent, plot_egg_fates, plot_loss_by_date
+from reddsim.viz.observed import observed_section
 from reddsim.viz.page import Page
 from reddsim.viz.redds import Redds
 from reddsim.viz.season import plot_egg_loss, plot_run, plot_safe_females
+from reddsim.viz.sites import scattered, sites_section
+from reddsim.viz.sources import sources_section
 
 if TYPE_CHECKING:
     from reddsim.spawning.result import Result
@@ -31,7 +34,7 @@ def write_report(result: Result, folder: str | Path) -> Path:
 
 
 def _account(page: Page, result: Result) -> None:
-    for paragraph in describe(result.summary):
+    for paragraph in describe(result.summary, result.scenario):
         page.paragraph(paragraph)
     for note in result.summary["notes"]:
         page.note(note)
@@ -64,7 +67,8 @@ def _key_numbers(page: Page, result: Result) -> None:
         (
             "McNeil's S",
             _number(summary["mcneil_safe_females"], 1),
-            "What random choice of sites predicts for N females: L(1 − exp(−N/L)).",
+            "What random choice of sites predicts for N females that lay every egg and lose "
+            "them only to digging: L(1 − exp(−N/L)).",
         ),
         (
             "Eggs displaced",
@@ -74,9 +78,15 @@ def _key_numbers(page: Page, result: Result) -> None:
         (
             "Eggs retained",
             percent(eggs["retained"], eggs["potential"]),
-            "Of the eggs carried in, those never laid.",
+            "Of the eggs carried in, those never laid, whether or not their mother spawned.",
         ),
     ]
+    if eggs["spilled"]:
+        meaning = "Of the eggs carried in, those that drifted off before they were buried."
+        rows.append(("Eggs spilled", percent(eggs["spilled"], eggs["potential"]), meaning))
+    if eggs["died"]:
+        meaning = "Of the eggs laid, those killed in place by shock or by drying."
+        rows.append(("Eggs that died", percent(eggs["died"], laid), meaning))
     page.table(["Quantity", "Value", "Meaning"], rows)
 
 
@@ -85,7 +95,9 @@ def _bed(page: Page, result: Result) -> None:
     redds, bounds = Redds.of(result), result.outline.bounds
     figure = plot_bed(result)
     caption = "Every redd at its true size and shape, later ones on top; pale gravel was not dug."
-    if len(figure.axes[0].child_axes) > 1:
+    if scattered(result):
+        caption = "Where the sites lie along the river. The next section maps their redds."
+    elif len(figure.axes[0].child_axes) > 1:
         caption += " The bed is cut into strips that follow on from top to bottom."
     if wraps(result):
         caption += " Its edges wrap: a redd that leaves one side comes in at the other."
@@ -166,6 +178,14 @@ def _mcneil(page: Page, result: Result) -> None:
         caption += "McNeil's curve, S = L(1 − exp(−N/L)), assumes that sites are chosen at random."
     else:
         caption += "No egg can be displaced in this run, so McNeil's curve is the line of no loss."
+    eggs = result.summary["eggs"]
+    keeps = eggs["retained"] and any(g.retention for g in result.scenario.spawners.values())
+    if keeps or eggs["spilled"] or eggs["died"]:
+        caption += (
+            " It counts only eggs dug up, while the points also lack those that spawners retained "
+            "or spilled and those that died."
+        )
+    caption = " ".join([caption, *departures(result.scenario)])
     page.figure(
         plot_safe_females(result),
         "safe-females",
@@ -177,9 +197,11 @@ def _mcneil(page: Page, result: Result) -> None:
 def _groups(page: Page, result: Result) -> None:
     page.heading("Groups")
     groups = result.summary["groups"]
+    fates = ["displaced", "retained"]
+    fates += [*(fate for fate in ("spilled", "died") if result.summary["eggs"][fate]), "surviving"]
     header = ["Group", "Species", "Females", "Spawned", "Redd asked (m²)", "Redd dug (m²)"]
     page.table(
-        [*header, "Eggs carried", "Displaced", "Retained", "Surviving"],
+        [*header, "Eggs carried", *map(str.capitalize, fates)],
         [
             [
                 name,
@@ -189,10 +211,7 @@ def _groups(page: Page, result: Result) -> None:
                 _number(group["redd_area_m2"], 3),
                 _number(group["footprint_area_m2"], 3),
                 _number(group["eggs"]["potential"]),
-                *(
-                    percent(group["eggs"][fate], group["eggs"]["potential"])
-                    for fate in ("displaced", "retained", "surviving")
-                ),
+                *(percent(group["eggs"][fate], group["eggs"]["potential"]) for fate in fates),
             ]
             for name, group in groups.items()
         ],
@@ -242,12 +261,15 @@ def _number(value: float | None, decimals: int = 0) -> str:
 SECTIONS: tuple[Callable[[Page, Result], None], ...] = (
     _account,
     _key_numbers,
+    observed_section,
     _bed,
+    sites_section,
     _season,
     _losses,
     _fates,
     _mcneil,
     _groups,
+    sources_section,
     _settings,
     _provenance,
 )

@@ -26,20 +26,26 @@ def plot_run(result: Result, ax: Axes | None = None) -> Figure:
     _line(ax, result, "spawned", "Spawning", color=style.BLUE, marker="o", markersize=2.5)
     _line(ax, result, "alive", "Alive", color=style.INK, linestyle="--")
     if daily["waiting"].any():
-        _line(ax, result, "waiting", "Waiting for a site", color=style.VERMILION, linestyle=":")
+        ripening = any(group.wait_days for group in result.scenario.spawners.values())
+        label = "Yet to spawn" if ripening else "Waiting for a site"
+        _line(ax, result, "waiting", label, color=style.VERMILION, linestyle=":")
     _finish(ax, result, "Females on the day", "" if daily["arrived"].any() else "No females came")
     return style.figure_of(ax)
 
 
 def plot_egg_loss(result: Result, ax: Axes | None = None) -> Figure:
-    """Plot the eggs laid and dug up each day, and any that died unlaid with their mothers."""
+    """Plot the eggs laid and dug up each day, and any retained, spilled or killed in place."""
     ax = style.new_axes(ax, height_in=3.2)
     daily = result.daily
     _bars(ax, result, "deposited", "Laid", "#CFCFCF")
     _bars(ax, result, "displaced", "Displaced by later females", style.VERMILION, width=0.5)
     if daily["retained"].any():
         _line(ax, result, "retained", "Retained at death", color=style.INK, linestyle=":")
-    anything = daily[["deposited", "retained"]].to_numpy().any()
+    if daily["spilled"].any():
+        _line(ax, result, "spilled", "Spilled", color=style.BLUE, linestyle="--")
+    if daily["died"].any():
+        _line(ax, result, "died", "Died in the gravel", color=style.PURPLE)
+    anything = daily[["deposited", "retained", "spilled"]].to_numpy().any()
     _finish(ax, result, "Eggs per day", "" if anything else "No eggs were laid")
     return style.figure_of(ax)
 

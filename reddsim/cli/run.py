@@ -12,6 +12,8 @@ _SHOWN = {
     "spawned": ("Females that spawned", ",.1f"),
     "displaced": ("Eggs displaced", ",.0f"),
     "retained": ("Eggs retained", ",.0f"),
+    "spilled": ("Eggs spilled", ",.0f"),
+    "died": ("Eggs that died", ",.0f"),
     "surviving": ("Eggs surviving", ",.0f"),
     "safe_females": ("S, females' worth of eggs", ",.2f"),
     "displaced_share_early": ("Displaced, first third", ".2%"),
@@ -43,7 +45,7 @@ def run(
     from reddsim.experiments.replicates import check_replicates, run_replicates, summarise
     from reddsim.io.folders import whole_folder
     from reddsim.io.writing import write_csv
-    from reddsim.spawning.narrative import describe
+    from reddsim.spawning.narrative import describe, describe_misfit
 
     check_replicates(replicates)
     scenario = console.load_scenario(source, settings, seed)
@@ -53,6 +55,12 @@ def run(
     with whole_folder(folder, overwrite) as staging:
         with console.progress("Days") as advance:
             result = simulate(scenario, progress=advance)
+        if scenario.observed:
+            from reddsim.experiments.observed import compare, daily_table
+
+            with console.progress("Comparing with the field") as advance:
+                result.summary["observed"] = compare(result, advance)
+            write_csv(daily_table(result.summary["observed"]), staging / "observed.csv")
         if replicates > 1:
             with console.progress("Replicates") as advance:
                 table = run_replicates(result, replicates, advance)
@@ -70,7 +78,10 @@ def run(
         console.note(f"Results are in {folder}")
         return
     console.say(f"{scenario.name}, seed {result.scenario.seed}\n")
-    console.say_paragraphs(describe(result.summary))
+    console.say_paragraphs(describe(result.summary, result.scenario))
+    if "observed" in result.summary:
+        console.say_paragraphs(describe_misfit(result.summary["observed"]))
+        console.say_paragraphs(f"Note: {note}" for note in result.summary["observed"]["notes"])
     if replicates > 1:
         console.say_table(_replicate_rows(result.summary["replicates"]), "<>>")
         console.say()
@@ -84,5 +95,7 @@ def _replicate_rows(replicates: dict[str, Any]) -> list[list[str]]:
     rows = [[f"{replicates['count']:,} replicates", "Mean", "Standard error"]]
     for key, (label, form) in _SHOWN.items():
         pair = replicates["mean"][key], replicates["se"][key]
+        if key in ("spilled", "died") and not pair[0]:
+            continue
         rows.append([label, *("-" if value is None else format(value, form) for value in pair)])
     return rows

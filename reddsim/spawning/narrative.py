@@ -3,24 +3,80 @@
 import math
 from typing import Any
 
-__all__ = ["describe"]
+from reddsim.scenario.schema import Scenario
+
+__all__ = ["departures", "describe", "describe_misfit"]
 
 _Summary = dict[str, Any]
 
 
-def describe(summary: _Summary) -> list[str]:
-    """Short paragraphs of plain text: what happened, and how it compares with McNeil."""
+def describe(summary: _Summary, scenario: Scenario | None = None) -> list[str]:
+    """Short paragraphs of plain text: what happened, and how it compares with McNeil.
+
+    With the scenario, they also say which of McNeil's assumptions the season sets aside.
+    """
     if not summary["females"]:
         return [f"No females came to {_bed(summary)}, so no eggs were laid or lost."]
     paragraphs = [
         _spawning(summary),
         _eggs(summary),
+        _retention(summary, scenario),
         _groups(summary),
+        _who_dug_whom(summary),
         _early_and_late(summary),
         _against_mcneil(summary),
-        _chance(summary),
+        _like_with_like(summary, scenario),
+        " ".join(departures(scenario)) if scenario and _compared(summary) else "",
+        _chance(summary, scenario),
     ]
     return [paragraph for paragraph in paragraphs if paragraph]
+
+
+def departures(scenario: Scenario) -> list[str]:
+    """Sentences on what, besides guarding, makes the digging differ from McNeil's formula."""
+    groups = scenario.spawners.values()
+    patchy = getattr(scenario.bed, "weight", None) or getattr(scenario.bed, "channel", None)
+    sentences = []
+    if patchy or scenario.habitat or any(group.site.reach for group in groups):
+        sentences.append(
+            "Females favour parts of this bed, while L counts all of it as equally good, so redds "
+            "can crowd more than the formula expects."
+        )
+    if len({(group.fecundity, group.redd.area_m2, group.redd.displaces) for group in groups}) > 1:
+        sentences.append(
+            "The groups differ in their eggs or redds, while the formula takes every female as "
+            "the average one."
+        )
+    if any(group.redd.depth_m for group in groups):
+        sentences.append("A dig spares eggs that lie deeper than it goes, which L leaves out.")
+    return sentences
+
+
+def describe_misfit(comparison: _Summary) -> list[str]:
+    """Paragraphs on the `observed` entry of a summary: how far the season is from the field."""
+    first = next(iter(comparison["rules"].values()))["misfit"]
+    paragraphs = []
+    for name, field in first.items():
+        text = (
+            f"The field estimates ({name}) come to {field['observed_eggs']:,.0f} eggs lost on "
+            f"{field['days']:,} {'date' if field['days'] == 1 else 'dates'}."
+        )
+        for rule, entry in comparison["rules"].items():
+            misfit = entry["misfit"][name]
+            times = "" if misfit["ratio"] is None else f" ({misfit['ratio']:.2f} times that)"
+            text += (
+                f" With {rule} females the simulation loses {misfit['simulated_eggs']:,.0f}{times}"
+                f", with a root-mean-square error of {misfit['rmse_eggs']:,.0f} eggs a day."
+            )
+        if field["days"] > 1:
+            text += f" A flat line at the field mean would err by {field['flat_rmse_eggs']:,.0f}."
+        paragraphs.append(text)
+    if count := len(comparison["assumed"]):
+        paragraphs.append(
+            f"The comparison rests on {count} {'assumption' if count == 1 else 'assumptions'}, "
+            "listed in the report and under [observed] in the scenario."
+        )
+    return paragraphs
 
 
 def _bed(summary: _Summary) -> str:
@@ -67,6 +123,19 @@ def _eggs(summary: _Summary) -> str:
     )
 
 
+def _keeps_eggs(scenario: Scenario | None) -> bool:
+    """Whether females that do spawn keep some of their eggs."""
+    return scenario is not None and any(group.retention for group in scenario.spawners.values())
+
+
+def _retention(summary: _Summary, scenario: Scenario | None) -> str:
+    if not (summary["eggs"]["retained"] and summary["spawned"] and _keeps_eggs(scenario)):
+        return ""
+    if summary["spawned"] == summary["females"]:
+        return "The retained eggs were kept by females that spawned; none was for want of a site."
+    return "The retained eggs include those kept by females that did spawn."
+
+
 def _groups(summary: _Summary) -> str:
     if len(summary["groups"]) < 2:
         return ""
@@ -74,11 +143,22 @@ def _groups(summary: _Summary) -> str:
     for name, group in summary["groups"].items():
         eggs = group["eggs"]
         if eggs["potential"]:
-            displaced, retained = (eggs[k] / eggs["potential"] for k in ("displaced", "retained"))
-            parts.append(
-                f"{name}, {_percent(displaced)} displaced and {_percent(retained)} retained"
-            )
+            fates = ["displaced", "retained", *(k for k in ("spilled", "died") if eggs[k])]
+            shares = [f"{_percent(eggs[fate] / eggs['potential'])} {fate}" for fate in fates]
+            parts.append(f"{name}, {_listed(shares)}")
     return f"Eggs by group: {'; '.join(parts)}." if parts else ""
+
+
+def _who_dug_whom(summary: _Summary) -> str:
+    if len(summary["groups"]) < 2:
+        return ""
+    sentences = []
+    for name, group in summary["groups"].items():
+        if lost := group["eggs"]["displaced"]:
+            diggers = sorted(group["displaced_by"].items(), key=lambda pair: -pair[1])
+            shares = [f"{digger} dug up {_percent(n / lost)}" for digger, n in diggers if n]
+            sentences.append(f"Of the {lost:,} displaced eggs of {name}, {_listed(shares)}.")
+    return " ".join(sentences)
 
 
 def _early_and_late(summary: _Summary) -> str:
@@ -112,8 +192,37 @@ def _against_mcneil(summary: _Summary) -> str:
     )
 
 
-def _chance(summary: _Summary) -> str:
-    compared = summary["females"] > 1 and summary["capacity"] and summary["eggs"]["potential"]
+def _compared(summary: _Summary) -> bool:
+    return bool(summary["females"] > 1 and summary["capacity"] and summary["eggs"]["potential"])
+
+
+def _other_losses(summary: _Summary, scenario: Scenario | None) -> list[str]:
+    """The losses that owe nothing to crowding of the kind that McNeil's formula describes."""
+    eggs = summary["eggs"]
+    happened = {
+        "kept by females that spawned": eggs["retained"] and _keeps_eggs(scenario),
+        "spilled": eggs["spilled"],
+        "killed in the gravel": eggs["died"],
+    }
+    return [words for words, count in happened.items() if count]
+
+
+def _like_with_like(summary: _Summary, scenario: Scenario | None) -> str:
+    others, eggs = _other_losses(summary, scenario), summary["eggs"]
+    laid = eggs["displaced"] + eggs["died"] + eggs["surviving"]
+    if not (others and laid and _compared(summary)):
+        return ""
+    crowding = summary["spawned"] / summary["capacity"]
+    return (
+        f"The formula counts only eggs dug up, and here eggs were also {_listed(others)}, so that "
+        f"gap does not measure superimposition. Of the eggs laid, "
+        f"{_percent(eggs['displaced'] / laid)} were dug up; for this many redds the formula gives "
+        f"{_percent(1 + math.expm1(-crowding) / crowding)}."
+    )
+
+
+def _chance(summary: _Summary, scenario: Scenario | None) -> str:
+    compared = _compared(summary)
     if "replicates" not in summary:
         if not compared:
             return ""
@@ -131,6 +240,8 @@ def _chance(summary: _Summary) -> str:
     # Without any spread between replicates there is nothing to build an interval on.
     if not compared or not error or not se["safe_females"]:
         return text
+    if _other_losses(summary, scenario):
+        return text  # the gap would be "significant" with no superimposition at all
     from scipy.special import stdtrit
 
     reach = error * stdtrit(count - 1, 0.975)
@@ -140,6 +251,10 @@ def _chance(summary: _Summary) -> str:
         f"formula, {verdict} (95% interval of the difference: {_to_error(gap - reach, error)} "
         f"to {_to_error(gap + reach, error)})."
     )
+
+
+def _listed(parts: list[str]) -> str:
+    return " and ".join(filter(None, (", ".join(parts[:-1]), parts[-1])))
 
 
 def _density(females: float, summary: _Summary) -> str:

@@ -1,0 +1,78 @@
+"""Where the values of a scenario come from.
+
+A value is recognised by being equal to the catalogue's, not by having been left out, because a
+saved scenario spells out its defaults and must cite the same sources.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+from reddsim.scenario.fields import Spread
+from reddsim.scenario.schema import Scenario
+from reddsim.scenario.spawners import Group
+from reddsim.scenario.species import catalogue, value_text
+
+__all__ = ["sources_used"]
+
+# Catalogue key: the group's key that it gives a default to.
+_DEFAULTS = {
+    "fecundity": "fecundity",
+    "stream_life_days": "stream_life_days",
+    "redd_area_m2": "redd.area_m2",
+    "run_start": "arrival.start",
+    "run_days": "arrival.days",
+    "length_cm": "body.length_cm",
+    "fecundity_exponent": "body.fecundity_exponent",
+    "burial_depth_m": "redd.depth_m",
+}
+
+
+def sources_used(scenario: Scenario) -> list[dict[str, Any]]:
+    """One row for each catalogue value or published finding that a group of spawners uses."""
+    sources = catalogue()["sources"]
+    return [
+        {
+            "group": name,
+            "key": key,
+            "value": value_text(entry["value"]),
+            "unit": entry["unit"],
+            "status": entry["status"],
+            "source": entry.get("source"),
+            "citation": sources.get(entry.get("source")),
+            "note": entry.get("note"),
+        }
+        for name, group in scenario.spawners.items()
+        if group.females != 0
+        for key, entry in _entries(scenario, name, group)
+    ]
+
+
+def _entries(scenario: Scenario, name: str, group: Group) -> Iterator[tuple[str, dict[str, Any]]]:
+    own = catalogue()["species"].get(group.species, {})
+    for key, dotted in _DEFAULTS.items():
+        if key == "run_start" and group.arrival.days is None:
+            continue  # the start of the user's own counts
+        if key in own and _value(group, dotted) == own[key]["value"]:
+            yield dotted, own[key]
+    replaced = (_value(scenario.habitat, "suitability") or {}).get(name)
+    for quantity, curve in (("depth", "depth_m"), ("velocity", "velocity_m_s")):
+        key = f"{quantity}_suitability"
+        if key in own and _bed_has(scenario, quantity) and not _value(replaced, curve):
+            yield key, own[key]
+    for finding in catalogue()["findings"].values():
+        if "needs" in finding and not _bed_has(scenario, finding["needs"]):
+            continue
+        if all(_value(group, dotted) == value for dotted, value in finding["when"].items()):
+            yield finding["key"], finding
+
+
+def _bed_has(scenario: Scenario, quantity: str) -> bool:
+    """Whether the bed has a "depth" or a "velocity"."""
+    return bool(_value(scenario, "bed.channel") or _value(scenario.habitat, quantity))
+
+
+def _value(table: Any, dotted: str) -> Any:
+    """A key's value, or its mean if it varies between females; None if it is not set."""
+    for key in dotted.split("."):
+        table = getattr(table, key, None)
+    return table.mean if isinstance(table, Spread) else table
