@@ -44,3 +44,10 @@ def round_at_random(values: ArrayLike, rng: np.random.Generator) -> NDArray[np.i
     """Round up or down so that the mean holds: 10.8 becomes 11 four times in five."""
     values = np.asarray(values, dtype=float)
     return (values + rng.random(values.shape)).astype(np.int64)
+
+
+def apportion(expected: NDArray[np.float64], phase: float) -> NDArray[np.int64]:
+    """Whole females, rounding the running total so that no fraction of a fish is lost."""
+    running = np.floor(np.round(np.cumsum(expected), 6) + phase).astype(np.int64)
+    running[1:] -= running[:-1].copy()
+    return running

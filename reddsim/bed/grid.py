@@ -82,6 +82,12 @@ def count_bits(word: np.uint64) -> int:
 
 
 @inlined
+def lowest_bit(word: np.uint64) -> int:
+    """The position of a word's first set bit."""
+    return count_bits(~word & (word - ONE_BIT))
+
+
+@inlined
 def nth_bit(word: np.uint64, n: int) -> int:
     """The position of a word's n-th set bit, counting from 0."""
     position = 0

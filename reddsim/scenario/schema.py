@@ -11,10 +11,13 @@ from reddsim.errors import InputError
 from reddsim.limits import MAX_GROUPS, MAX_SEED
 from reddsim.scenario.bed import BedSettings
 from reddsim.scenario.fields import Count, Settings, Text
+from reddsim.scenario.habitat import HabitatSettings
 from reddsim.scenario.messages import explain
+from reddsim.scenario.observed import Observed
 from reddsim.scenario.overrides import overridden, plain
 from reddsim.scenario.spawners import Group
 from reddsim.scenario.species import with_species_defaults
+from reddsim.scenario.water import Water
 
 FORMAT_VERSION = 1
 
@@ -32,6 +35,9 @@ class Scenario(Settings):
     """Which of the seed's independent replicates to run."""
     bed: BedSettings
     spawners: dict[Text, Group]
+    water: Water | None = None
+    habitat: HabitatSettings | None = None
+    observed: Observed | None = None
 
     @field_validator("format_version")
     @classmethod
@@ -55,6 +61,14 @@ class Scenario(Settings):
             if not str(name).strip() or "." in str(name) or not str(name).isprintable():
                 raise ValueError(f"a group's name must be printable and have no dot, not {name!r}")
         return {name: with_species_defaults(str(name), group) for name, group in groups.items()}
+
+    @field_validator("spawners")
+    @classmethod
+    def _depths_of_all_or_none(cls, groups: dict[str, Group]) -> dict[str, Group]:
+        without = [name for name, group in groups.items() if group.redd.depth_m is None]
+        if 0 < len(without) < len(groups):
+            raise ValueError(f"depths are compared, so {without[0]} needs a redd.depth_m too")
+        return groups
 
     def with_values(self, overrides: Mapping[str, Any]) -> "Scenario":
         """A copy with some dotted keys changed. None removes a key."""

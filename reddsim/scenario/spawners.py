@@ -2,69 +2,31 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, Tag, field_validator, model_validator
 
-from reddsim.limits import MAX_FECUNDITY, MAX_FEMALES, MAX_SEASON_DAYS, MAX_STREAM_LIFE_DAYS
+from reddsim.limits import MAX_FECUNDITY, MAX_STREAM_LIFE_DAYS
+from reddsim.scenario.arrival import Arrival, Females
 from reddsim.scenario.fields import (
+    AS_NUMBER,
+    AS_TABLE,
+    NUMBER_OR_TABLE,
     Count,
-    Date,
-    InputFile,
     NonNegative,
     Number,
     Positive,
     Settings,
     Share,
-    Switch,
+    Spread,
     Text,
     Trait,
     between,
     mean_of,
 )
+from reddsim.scenario.options import Body, Reach, Retention, ShareOfRun, Shock
 
-Females = Annotated[Count, Field(le=MAX_FEMALES)]
-
-
-class Arrival(Settings):
-    """When females reach the bed: by a curve, by daily counts or by a weir file."""
-
-    start: Date | None = None
-    """First day of a curve or of `counts`."""
-    days: Annotated[Count, Field(ge=1, le=MAX_SEASON_DAYS)] | None = None
-    """Length of a curve."""
-    shape: Literal["normal", "uniform"] | None = None
-    """Shape of a curve. `normal`, the default, spans three standard deviations each way."""
-    counts: tuple[Females, ...] | None = None
-    """Females arriving on each day from `start`."""
-    file: InputFile | None = None
-    """A table of dates and fish counted."""
-    female_share: Share | None = None
-    """Share of the fish counted that are females. A file needs it; 1 if it counts only females."""
-    scale: Switch = False
-    """Take only the timing from `counts` or `file`, and the number from `females`."""
-
-    @model_validator(mode="after")
-    def _one_form(self) -> Self:
-        forms = [key for key in ("days", "counts", "file") if getattr(self, key) is not None]
-        if len(forms) != 1:
-            raise ValueError("give exactly one of: start and days; start and counts; file")
-        if self.file is None and self.start is None:
-            raise ValueError(f"{forms[0]} needs a start date, such as start = 1960-09-01")
-        if self.file is not None and self.start is not None:
-            raise ValueError("a file holds its own dates, so remove start")
-        if self.file is not None and self.female_share is None:
-            raise ValueError(
-                "say which share of the fish counted are females: female_share = 0.5 if the "
-                "file counts both sexes, 1 if it counts only females"
-            )
-        if self.counts is not None and not 1 <= len(self.counts) <= MAX_SEASON_DAYS:
-            raise ValueError(f"counts must list from 1 to {MAX_SEASON_DAYS} days")
-        if self.days is None and self.shape is not None:
-            raise ValueError(f"shape belongs to a curve, so remove it or {forms[0]}")
-        if self.days is not None:
-            if self.female_share is not None:
-                raise ValueError("female_share belongs to counts or a file, so remove it")
-            object.__setattr__(self, "shape", self.shape or "normal")
-        return self
+Wait = Annotated[
+    Annotated[NonNegative, Tag(AS_NUMBER)] | Annotated[Spread, Tag(AS_TABLE)], NUMBER_OR_TABLE
+]
 
 
 class Redd(Settings):
@@ -84,6 +46,11 @@ class Redd(Settings):
     """Area of a pocket (assumed), rounded to whole cells; at least one, at most the redd."""
     displaces: Share = 1.0
     """Chance that a dig removes an egg within its reach."""
+    depth_m: Annotated[Trait, between(0.001, 10)] | None = None
+    """How deep she digs and lays. A dig leaves deeper eggs alone. By default it reaches all."""
+    shock: Shock | None = None
+    dry_survival: Share = 0.9
+    """Share of eggs that survive a day on a dry part of the bed (inSALMO 1.5)."""
 
 
 class Site(Settings):
@@ -103,6 +70,7 @@ class Site(Settings):
     """Sites she looks at each day. By default she finds a free one if there is any."""
     old_redd_preference: NonNegative = 1.0
     """Weight of a site on an earlier redd, against 1 for undug gravel: 0, or 0.01 to 100."""
+    reach: Reach | None = None
 
     @field_validator("old_redd_preference")
     @classmethod
@@ -123,6 +91,18 @@ class Group(Settings):
     """Eggs a female carries. The species gives the default."""
     stream_life_days: Annotated[Trait, between(1, MAX_STREAM_LIFE_DAYS)]
     """Days she is alive on the bed, counting the day she arrives. The species gives the default."""
+    stream_life_flow_exponent: Annotated[Number, Field(ge=-2, le=2)] = 0.0
+    """Her life is `stream_life_days` × (flow in m³/s, averaged over her first six days) to this
+    power. Fukushima (1996) found 7.17 days and 0.202."""
+    wait_days: Wait = 0.0
+    """Days from her arrival until she looks for a site. They are part of her stream life."""
+    share_of_run: ShareOfRun = 1.0
+    """Share of the females arriving that spawn on this bed. The rest are not simulated."""
+    retention: Retention = 0.0
+    """Share of her eggs that she keeps although she spawns, or a table for it by temperature."""
+    spill: Share = 0.0
+    """Share of the eggs released that drift off before she can bury them."""
+    body: Body | None = None
     arrival: Arrival
     """The species gives a default curve."""
     redd: Redd
@@ -137,4 +117,9 @@ class Group(Settings):
     def _has_a_number(self) -> Self:
         if self.females is None and (self.arrival.days is not None or self.arrival.scale):
             raise ValueError("give the number of females, such as females = 1000")
+        wait, life = mean_of(self.wait_days), mean_of(self.stream_life_days)
+        if wait and wait > life - 1:
+            raise ValueError(
+                f"wait_days ({wait:g}) must leave a day of stream_life_days ({life:g}) to spawn on"
+            )
         return self

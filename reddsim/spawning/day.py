@@ -4,6 +4,7 @@ import numpy as np
 
 from reddsim.compiling import inlined, kernel, subroutine
 from reddsim.spawning.dig import dig_and_lay
+from reddsim.spawning.mortality import dry_out
 from reddsim.spawning.shapes import touches
 from reddsim.spawning.sites import choose_site, reopen
 from reddsim.spawning.state import NOWHERE, Draws, World
@@ -17,10 +18,12 @@ def live_until(world: World, draws: Draws, day: int) -> None:
         _morning(world, draws.turns)
         for turn in range(world.now[0].waiting):
             i = world.queue[turn]
+            if world.females[i].ripe_day > world.now[0].day:
+                continue
             x, y = choose_site(world, world.females[i], draws.sites)
             if x != NOWHERE:
                 _spawn(world, i, x, y, draws)
-        _evening(world)
+        _evening(world, draws.drying)
 
 
 @subroutine
@@ -56,9 +59,11 @@ def _spawn(world: World, i: int, x: int, y: int, draws: Draws) -> None:
 
 
 @subroutine
-def _evening(world: World) -> None:
+def _evening(world: World, rng: np.random.Generator) -> None:
     """The day's losses go in the ledger. A female at the end of her life dies, spawned or not."""
     now, taken = world.now[0], world.gravel.taken
+    if world.gravel.dry.size:
+        dry_out(world, rng)
     for diggers in range(len(world.rules) if now.waiting else 0):
         for i in range(now.arrived):
             if taken[diggers, i]:
@@ -108,6 +113,6 @@ def spawn_at(world: World, i: int, x: int, y: int, draws: Draws) -> None:
 
 
 @kernel
-def end_day(world: World) -> None:
+def end_day(world: World, draws: Draws) -> None:
     """The evening."""
-    _evening(world)
+    _evening(world, draws.drying)

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from reddsim.bed.grid import segment
+from reddsim.bed.grid import LAST, ONE_BIT, SHIFT, bits_at, lowest_bit, segment
 from reddsim.compiling import inlined
+from reddsim.spawning.mortality import shock
 from reddsim.spawning.shapes import Shapes, mark
 from reddsim.spawning.state import Draws, Records, World
 
@@ -25,6 +26,8 @@ def dig_and_lay(world: World, i: int, eggs: int, draws: Draws) -> None:
         _replace_eggs(world, i, eggs)
         return
     _displace_layers(world, she, draws.displacement)
+    if rules.shock_mortality:
+        shock(world, she, draws.shock)
     places = max(rules.pockets, 1)
     shape = min(rules.pocket, she.redd) if rules.pockets else she.redd
     for place in range(places):
@@ -65,9 +68,10 @@ def _displace_layers(world: World, she: Records, rng: np.random.Generator) -> No
         while done < span.length:
             x, y = she.x + span.dx + done, she.y + span.dy
             start, count = segment(world.grid, x, y, span.length - done)
-            for cell in range(np.uint64(start), np.uint64(start + count)):
-                if world.gravel.top[cell]:
-                    _displace_in_cell(world, she, cell, rng)
+            cells = bits_at(world.gravel.occupied, start, count)
+            while cells:
+                _displace_in_cell(world, she, start + lowest_bit(cells), rng)
+                cells &= cells - ONE_BIT
             done += count
 
 
@@ -79,6 +83,11 @@ def _displace_in_cell(world: World, she: Records, cell: int, rng: np.random.Gene
     while index:
         layer = gravel.layers[index]
         below = layer.below
+        if she.depth_m and world.females[layer.owner].depth_m > she.depth_m:
+            above, index = index, below
+            continue
+        if layer.dead:  # these are in the ledger already, as died
+            layer.dead -= some_of(layer.dead, chance, rng)
         lost = some_of(layer.live, chance, rng)
         layer.live -= lost
         gravel.taken[she.group, layer.owner] += lost
@@ -96,6 +105,8 @@ def _displace_in_cell(world: World, she: Records, cell: int, rng: np.random.Gene
                 gravel.top[cell] = below
             layer.below, now.spare_layer = now.spare_layer, index
         index = below
+    if not above:
+        gravel.occupied[cell >> SHIFT] &= ~(ONE_BIT << np.uint64(cell & LAST))
 
 
 @inlined
@@ -126,6 +137,8 @@ def _add_layers(world: World, i: int, eggs: int, shape: int, x: int, y: int) -> 
                 layer = gravel.layers[index]
                 layer.owner, layer.live, layer.dead, layer.below = i, laid, 0, gravel.top[cell]
                 gravel.top[cell] = index
+                word, bit = divmod(cell, np.uint64(LAST + 1))
+                gravel.occupied[word] |= ONE_BIT << bit
             done += count
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from reddsim.bed.streambed import Bed
 from reddsim.scenario.schema import Scenario
 
 Columns = dict[str, NDArray[Any]]
@@ -27,6 +28,7 @@ class SeasonRecord:
     order: NDArray[np.int32]
     shape_cells: NDArray[np.int64]
     displaced: NDArray[np.int64]
+    died: NDArray[np.int64]
     displaced_by: NDArray[np.int64]
     digs: NDArray[np.int64] | None  # digger, owner, eggs
     outline: shapely.Geometry
@@ -34,6 +36,7 @@ class SeasonRecord:
     corner_m: tuple[float, float]
     bed_cells: int
     notes: tuple[str, ...]
+    bed: Bed
 
     @cached_property
     def spawned(self) -> NDArray[np.bool_]:
@@ -91,6 +94,11 @@ class SeasonRecord:
             "territory_m2": measured(
                 self.shape_cells[females["territory"]] * self.cell_m**2, guard_days > 0
             ),
+            **{
+                key: measured(females[key].astype(float).round(4), females[key] > 0)
+                for key in ("length_cm", "depth_m")
+                if females[key].any()
+            },
         }
 
     def _daily(self) -> Columns:
@@ -103,7 +111,7 @@ class SeasonRecord:
         arrived, spawners, deaths = map(by_day, (females["arrival_day"], spawn_day, death_day))
         laid = ledger["eggs"] - ledger["retained"] - ledger["spilled"]
         deposited, displaced = by_day(spawn_day, laid[spawned]), self.displaced.sum(axis=(1, 2))
-        died = np.zeros_like(displaced)
+        died = self.died.sum(axis=(1, 2))
         in_gravel = np.cumsum(deposited - displaced - died)
         return {
             "date": self._dates(np.arange(self.days)),
@@ -123,13 +131,13 @@ class SeasonRecord:
         }
 
     def _losses(self) -> Columns:
-        day, group, spawn_day = where = np.nonzero(self.displaced)
+        day, group, spawn_day = where = np.nonzero(self.displaced + self.died)
         return {
             "date": self._dates(day),
             "group": self._groups(group),
             "spawn_date": self._dates(spawn_day),
             "displaced": self.displaced[where],
-            "died": np.zeros(len(day), np.int64),
+            "died": self.died[where],
         }
 
     def _digs(self) -> Columns:

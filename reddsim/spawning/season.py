@@ -10,6 +10,7 @@ from reddsim.errors import InputError
 from reddsim.randomness import Streams, choose_seed
 from reddsim.scenario.schema import Scenario
 from reddsim.spawning import day
+from reddsim.spawning.conditions import Conditions
 from reddsim.spawning.females import draw_females
 from reddsim.spawning.record import SeasonRecord
 from reddsim.spawning.setup import build_world
@@ -35,11 +36,14 @@ class Season:
         try:
             self.bed = build_bed(scenario)
             escapement = draw_females(scenario, self.bed, self.streams)
-            self.world = build_world(scenario, self.bed, escapement, record_digs)
+            self.conditions = Conditions(scenario, self.bed, escapement)
+            self.world = build_world(scenario, self.bed, escapement, self.conditions, record_digs)
         except InputError as error:
             raise InputError(f"{scenario.name}: {error}") from None
         self.start, self.days = escapement.start, escapement.days
-        self.notes = [*self.bed.notes, *escapement.notes]
+        self.notes = list(
+            dict.fromkeys([*self.bed.notes, *escapement.notes, *self.conditions.notes])
+        )
         self.draws = Draws(*(self.streams(process) for process in Draws._fields))
         self._digs: list[NDArray[np.int64]] | None = [] if record_digs else None
 
@@ -51,19 +55,24 @@ class Season:
     def live_until(self, morning: int) -> None:
         """Run whole days under the scenario's own rules."""
         morning = min(morning, self.days)
-        if self._digs is None:
-            day.live_until(self.world, self.draws, morning)
         while self.day < morning:
-            self.live_a_day(self.usual_site)
+            if self._digs is None:
+                self._set_conditions()
+                until = self.day + 1 if self.conditions.changes else morning
+                day.live_until(self.world, self.draws, until)
+            else:
+                self.live_a_day(self.usual_site)
 
     def live_a_day(self, choose_site: Callable[[int], Cell | None]) -> None:
         """Run one day, asking `choose_site` where each waiting female digs."""
+        self._set_conditions()
         day.start_day(self.world, self.draws)
-        for i in self.world.queue[: self.world.now["waiting"][0]].tolist():
+        queue = self.world.queue[: self.world.now["waiting"][0]]
+        for i in queue[self.world.females["ripe_day"][queue] <= self.day].tolist():
             if (site := choose_site(i)) is not None:
                 day.spawn_at(self.world, i, *site, self.draws)
                 self._log_dig(i)
-        day.end_day(self.world)
+        day.end_day(self.world, self.draws)
 
     def usual_site(self, i: int) -> Cell | None:
         """Where the scenario's rule sends female i, if anywhere."""
@@ -84,6 +93,7 @@ class Season:
             order=world.order[: now["spawned"]],
             shape_cells=world.shapes.cells,
             displaced=world.displaced[: self.day],
+            died=world.died[: self.day],
             displaced_by=world.displaced_by.copy(),
             digs=digs,
             outline=self.bed.outline,
@@ -91,7 +101,15 @@ class Season:
             corner_m=self.bed.corner_m,
             bed_cells=self.bed.cells,
             notes=tuple(self.notes),
+            bed=self.bed,
         )
+
+    def _set_conditions(self) -> None:
+        if self.day == 0 or self.conditions.changes:
+            if self.world.sites.weights.size:
+                self.world.sites.weights[:] = self.conditions.weights(self.day)
+            if self.world.gravel.dry.size:
+                self.world.gravel.dry[:] = self.conditions.dry(self.day)
 
     def _log_dig(self, digger: int) -> None:
         gravel, now = self.world.gravel, self.world.now[0]

@@ -8,10 +8,12 @@ from reddsim.bed.grid import TILE
 from reddsim.bed.streambed import Bed
 from reddsim.compiling import kernel
 from reddsim.errors import InputError
-from reddsim.limits import MAX_LAYERS, MAX_SHAPE_CELLS, MIN_REDD_CELLS
+from reddsim.limits import MAX_LAYERS, MAX_SEASON_DAYS, MAX_SHAPE_CELLS, MIN_REDD_CELLS
 from reddsim.scenario.schema import Scenario
 from reddsim.scenario.spawners import Group
+from reddsim.spawning.conditions import Conditions
 from reddsim.spawning.females import Escapement
+from reddsim.spawning.mortality import shaken_cells
 from reddsim.spawning.shapes import Shapes, build_shapes, extent, rung, rungs_for
 from reddsim.spawning.sites import fits_somewhere
 from reddsim.spawning.state import (
@@ -27,34 +29,38 @@ from reddsim.spawning.state import (
 )
 
 
-def build_world(scenario: Scenario, bed: Bed, escapement: Escapement, record_digs: bool) -> World:
+def build_world(
+    scenario: Scenario, bed: Bed, escapement: Escapement, conditions: Conditions, record_digs: bool
+) -> World:
     """The season on its first morning."""
     females, groups = escapement.females, len(scenario.spawners)
     rules, largest = np.zeros(groups, RULES), []
     families: list[tuple[float, float, int]] = []
     for index, (name, group) in enumerate(scenario.spawners.items()):
         sizes = females["redd_cells"][females["group"] == index if groups > 1 else slice(None)]
-        largest.append(float(sizes.max(initial=_cells(group.mean_redd_m2, bed))))
+        widest = float(sizes.max(initial=_cells(group.mean_redd_m2, bed)))
         first_shape = sum(rungs for *_, rungs in families)
         _fill_rules(rules[index], group, bed, first_shape)
-        rules[index]["smallest_redd"] = first_shape + rung(sizes.min(initial=largest[-1]), 0.0)
+        largest.append(shaken_cells(widest, rules[index]["shock_reach"]))
         most = max(largest[-1], rules[index]["territory_cells"])
         _check_cells(name, group, bed, most)
+        rules[index]["smallest_redd"] = first_shape + rung(sizes.min(initial=widest), 0.0)
         families.append((group.redd.aspect, group.redd.angle_deg, rungs_for(most)))
     shapes = build_shapes(tuple(families))
     _size_redds(females, rules)
 
     world = World(
-        grid=bed.grid,
+        grid=conditions.grid,
         shapes=shapes,
         bed_cells=bed.cells,
         rules=rules,
         females=females,
         queue=np.zeros(len(females), np.int32),
         order=np.zeros(len(females), np.int32),
-        gravel=_empty_gravel(bed, females, rules, shapes, record_digs),
-        sites=_open_sites(bed, rules),
+        gravel=_empty_gravel(bed, females, rules, shapes, conditions, record_digs),
+        sites=_open_sites(conditions, rules),
         displaced=np.zeros((escapement.days, groups, escapement.days), np.int64),
+        died=np.zeros((escapement.days, groups, escapement.days), np.int64),
         displaced_by=np.zeros((groups, groups), np.int64),
         now=np.zeros(1, NOW),
     )
@@ -77,6 +83,13 @@ def _fill_rules(rules: Records, group: Group, bed: Bed, first_shape: int) -> Non
     if redd.eggs == "pockets":
         cells = min(max(_cells(redd.pocket_area_m2, bed), 1), MAX_SHAPE_CELLS)
         rules["pockets"], rules["pocket"] = redd.pockets, first_shape + rung(cells, 0.5)
+    rules["dry_survival"] = redd.dry_survival
+    if redd.shock:
+        days = redd.shock.sensitive_days
+        rules["shock_mortality"] = redd.shock.mortality
+        rules["sensitive_days"] = MAX_SEASON_DAYS if days is None else days
+        if bed.kind != "checkerboard":
+            rules["shock_reach"] = redd.shock.reach_m / bed.cell_m
     rules["search_tries"] = site.search_tries or 0
     rules["old_redd_preference"] = site.old_redd_preference
     rules["territorial"] = site.rule == "territorial"
@@ -98,11 +111,18 @@ def _size_redds(females: Records, rules: Records) -> None:
 
 
 def _empty_gravel(
-    bed: Bed, females: Records, rules: Records, shapes: Shapes, record_digs: bool
+    bed: Bed,
+    females: Records,
+    rules: Records,
+    shapes: Shapes,
+    conditions: Conditions,
+    record_digs: bool,
 ) -> Gravel:
     cells, words = len(bed.grid.off_gravel) * TILE, len(bed.grid.off_gravel)
-    clears = bool((rules["displaces"] == 1).all())
-    stacked = record_digs or not clears or bool(rules["pockets"].any())
+    clears = bool((rules["displaces"] == 1).all()) and not females["depth_m"][:1].any()
+    dries = conditions.can_dry and bool((rules["dry_survival"] < 1).any())
+    kills = dries or bool(rules["shock_mortality"].any())
+    stacked = record_digs or kills or not clears or bool(rules["pockets"].any())
     layers = 0
     if stacked:
         pockets, pocket = rules["pockets"][females["group"]], rules["pocket"][females["group"]]
@@ -120,6 +140,8 @@ def _empty_gravel(
         sole=np.zeros(0 if stacked else cells, np.int64),
         top=np.zeros(cells if stacked else 0, np.int32),
         layers=np.zeros(layers + 1, LAYER),
+        occupied=np.zeros(words if stacked else 0, np.uint64),
+        dry=np.zeros(conditions.patches if dries else 0, np.bool_),
         dug=np.zeros(words if (rules["old_redd_preference"] != 1).any() else 0, np.uint64),
         taken=np.zeros((len(rules), len(females)), np.int32),
         hit=np.zeros(len(females) if record_digs else 0, np.int32),
@@ -127,12 +149,13 @@ def _empty_gravel(
     )
 
 
-def _open_sites(bed: Bed, rules: Records) -> Sites:
-    guarded, lists = bool(rules["territorial"].any()), (len(rules), len(bed.grid.strips))
+def _open_sites(conditions: Conditions, rules: Records) -> Sites:
+    grid = conditions.grid
+    guarded, lists = bool(rules["territorial"].any()), (len(rules), len(grid.strips))
     return Sites(
-        closed=bed.grid.off_gravel.copy() if guarded else bed.grid.off_gravel,
+        closed=grid.off_gravel.copy() if guarded else grid.off_gravel,
         guarded=guarded,
-        weights=np.zeros((0, 0)),
+        weights=np.zeros((len(rules), conditions.patches if conditions.weighted else 0)),
         searches=np.zeros(len(rules), SEARCH),
         open_strips=np.empty(lists, OPEN_STRIP),
         running_weight=np.empty(lists),

@@ -19,6 +19,7 @@ FEMALE = np.dtype(
         ("death_day", "i2"),  # the first day on which she is not alive
         ("spawn_day", "i2"),  # -1 until she has spawned
         ("guard_days", "i2"),
+        ("ripe_day", "i2"),  # she does not look for a site before it
         ("x", "i4"),
         ("y", "i4"),
         ("redd", "i4"),  # which shape
@@ -29,6 +30,8 @@ FEMALE = np.dtype(
         ("displaced", "i4"),
         ("died", "i4"),
         ("rounding", "f4"),  # takes her redd and her territory to whole cells in the same way
+        ("length_cm", "f4"),
+        ("depth_m", "f4"),  # 0 for all, unless deep eggs are safe from shallow digs
         ("redd_cells", "f8"),  # before rounding
     ],
     align=True,
@@ -49,6 +52,10 @@ RULES = np.dtype(
         ("offset_y", "i8"),
         ("search_tries", "i8"),  # 0 for no limit
         ("old_redd_preference", "f8"),
+        ("shock_mortality", "f8"),
+        ("shock_reach", "f8"),
+        ("sensitive_days", "i8"),
+        ("dry_survival", "f8"),
     ],
     align=True,
 )
@@ -84,6 +91,8 @@ class Gravel(NamedTuple):
     sole: NDArray[np.int64]  # owner << 32 | eggs
     top: NDArray[np.int32]
     layers: Records
+    occupied: Bits  # the cells that have layers
+    dry: NDArray[np.bool_]  # [patch], today; empty if no egg can dry out
     dug: Bits  # empty unless some group cares about old redds
     taken: NDArray[np.int32]  # [digger's group, owner]: eggs displaced today
     hit: NDArray[np.int32]  # on request, the owners that the last dig took eggs from
@@ -114,6 +123,7 @@ class World(NamedTuple):
     gravel: Gravel
     sites: Sites
     displaced: NDArray[np.int64]  # [day, owner's group, owner's spawning day]
+    died: NDArray[np.int64]  # likewise
     displaced_by: NDArray[np.int64]  # [owner's group, digger's group]
     now: Records
 
@@ -125,3 +135,5 @@ class Draws(NamedTuple):
     sites: np.random.Generator
     pockets: np.random.Generator
     displacement: np.random.Generator
+    shock: np.random.Generator
+    drying: np.random.Generator

@@ -10,6 +10,7 @@ import numpy as np
 
 import reddsim
 from reddsim.io.stamps import checksum, stamps
+from reddsim.scenario.citations import sources_used
 from reddsim.scenario.schema import FORMAT_VERSION, Scenario
 from reddsim.spawning.record import LEDGER, SeasonRecord
 
@@ -48,6 +49,7 @@ def summarise(record: SeasonRecord) -> dict[str, Any]:
         "bed": {"kind": scenario.bed.kind, "area_m2": round(area_m2, 9), "cell_m": record.cell_m},
         "groups": groups,
         "notes": [*record.notes, *_unused_keys(scenario)],
+        "sources": sources_used(scenario),
         "provenance": {
             "seed": scenario.seed,
             "replicate": scenario.replicate,
