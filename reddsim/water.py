@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reddsim.errors import InputError
-from reddsim.io.series import DailySeries, daily_means, gaps, interpolated, read_dated
+from reddsim.io.dated import read_dated
+from reddsim.io.series import DailySeries, daily_means, gaps, interpolated
 from reddsim.io.stamps import Stamp, stamps
 from reddsim.scenario.schema import Scenario
 from reddsim.scenario.water import QUANTITIES, Series

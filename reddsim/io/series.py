@@ -5,48 +5,29 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 from itertools import compress
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from reddsim.errors import InputError
-from reddsim.io.tables import Table, read_table
+from reddsim.io.dated import Dated, read_dated
+from reddsim.io.tables import Table
 from reddsim.io.tables.cells import is_number
 from reddsim.io.tables.quantities import FLOW, TEMPERATURE, Quantity
-from reddsim.io.tables.table import listed
-from reddsim.io.tables.units import UNITS, Unit, unit_named, units_in, words
+from reddsim.io.tables.units import UNITS, Unit, foreign_flow_unit, unit_named, units_in, words
 
-_COUNT_NAMES = (
-    r"\w*counts?|fish|number|num|n|daily|passage|escapement|adults?|females?|spawners|totals?"
-    r"|arrivals?",
-)
+__all__ = ["DailySeries", "daily_counts", "daily_means", "gaps", "interpolated", "read_dated"]
+
+_FISH = r"\w*counts?|fish|passage|escapement|adults?|(fe)?males?|spawners|arrivals?"
+_COUNT_NAMES = [f"{_FISH}|number|num|n|daily|totals?"]
 _CUMULATIVE = r"cum\w*|accum\w*|running|to date|ytd|season total"
 _NOT_VALUES = r"id|code|cd|flags?|qualifiers?|quality|year|month|week|day of|doy|julian|time|hours?"
 _NOT_COUNTS = (
     r"date|location|site|station|percent|pct|proportion|mort\w*|dead|carcass\w*|\w*temp\w*|flow"
     r"|discharge|stage|height|depth"
 )
-# Rows that differ in one of these are separate series, which must not be merged unasked.
-_STRATA = (
-    r"(count|monitoring|fish)? ?(species|spp?|common name|sex|site|station|location|stream|river"
-    r"|creek|weir|direction|run|stock|origin|life ?stage|parameter|variable|statistic|logger"
-    r"|sensor) ?(id|no|name|code|number)?"
-)
 _STATISTICS = {"mean": "mean|avg|average", "max": "max|maximum", "min": "min|minimum"}
-
-
-@dataclass(frozen=True)
-class Dated:
-    """A table whose rows all have dates."""
-
-    table: Table
-    days: NDArray[np.int64]
-    """Each row's date, as an ordinal."""
-    date_columns: list[int]
-    cut_short: bool
-    """Whether `first_date` left out the day just before the first that it kept."""
 
 
 @dataclass(frozen=True)
@@ -58,43 +39,6 @@ class DailySeries:
     notes: tuple[str, ...]
     faults: tuple[tuple[dt.date, str], ...] = ()
     """Impossible readings, with a message for each. They matter only if their day is used."""
-
-
-def read_dated(
-    file: Path,
-    *,
-    date_column: str | int | None = None,
-    first_date: dt.date | None = None,
-    last_date: dt.date | None = None,
-    **reading: Any,
-) -> Dated:
-    """The rows of one series, between two dates. Other keywords go to `read_table`."""
-    table = read_table(file, **reading)
-    split = [table.matching([name]) for name in ("^(year|yr)$", "^(month|mo|mon)$", "^(day|dy)$")]
-    if date_column is None and all(split) and table.date_columns() in ([], split[2]):
-        columns = [found[0] for found in split]
-        table.headers.append("year, month and day")
-        for row in (table.whole or table).rows:
-            row.append("-".join(f"{row[n]}".removesuffix(".0") for n in columns).strip("-"))
-        columns.insert(0, len(table.headers) - 1)
-    else:
-        columns = [table.find_date(date_column)]
-    dates = table.dates(columns[0])
-    for n, date in enumerate(dates):
-        if date is None:
-            raise table.error(n, columns[0], "is no date. Give the row its date, or delete it.")
-    days = np.array([date.toordinal() for date in dates if date], dtype=np.int64)
-    keep = days >= (first_date or dt.date.min).toordinal()
-    keep &= days <= (last_date or dt.date.max).toordinal()
-    if not keep.any():
-        raise InputError(
-            f"{file}: runs from {_span(days)}, so no row is left. Change first_date or last_date."
-        )
-    if not keep.all():
-        table.note(f"kept the {keep.sum():,} of {len(keep):,} rows from {_span(days[keep])}")
-    table = table.select(keep)
-    _one_series(table, reading.get("where") or {})
-    return Dated(table, days[keep], columns, days[keep].min() - 1 in days)
 
 
 def daily_counts(
@@ -193,27 +137,6 @@ def _date(ordinal: Any) -> dt.date:
     return dt.date.fromordinal(int(ordinal))
 
 
-def _span(days: NDArray[np.int64]) -> str:
-    return f"{_date(days.min())} to {_date(days.max())}"
-
-
-def _one_series(table: Table, where: dict[str, Any]) -> None:
-    chosen = {table.named(name, "where") for name in where}
-    picked = list(zip(*(table.texts(n) for n in chosen), strict=True)) or [()] * len(table)
-    strata = table.matching([f"^({_STRATA})$"])
-    for n in sorted(strata, key=lambda n: is_number(table.rows[0][n])):
-        texts = table.texts(n)
-        # A column that only restates the filter, as a species' code does its name, is no news.
-        pairs = {(key, text.casefold()) for key, text in zip(picked, texts, strict=True) if text}
-        if len(pairs) > len({key for key, _ in pairs}):
-            held = list(dict.fromkeys(filter(None, texts)))
-            raise InputError(
-                f'{table.path}: "{table.headers[n]}" holds {listed(held)}. Choose the rows, such '
-                f'as where = {{ "{table.headers[n]}" = "{held[0]}" }}, or list several values to '
-                "combine them."
-            )
-
-
 def _no_copies(dated: Dated, counts: NDArray[np.float64]) -> None:
     """Refuse a day's only row pasted twice. A log of single fish may repeat itself."""
     rows = [tuple(row) for row in dated.table.rows]
@@ -244,7 +167,7 @@ def _reading_columns(dated: Dated, quantity: Quantity) -> list[int]:
     numeric = _numeric(dated, avoid)
     usual = table.matching([quantity.names], avoid)
     other = FLOW if quantity is TEMPERATURE else TEMPERATURE
-    unlike = table.matching([f"{other.names}|{_COUNT_NAMES[0].replace('|daily', '')}"])
+    unlike = table.matching([f"{other.names}|{_FISH}"])
     found = (
         [n for n in usual if n in numeric]
         or usual
@@ -281,6 +204,11 @@ def _unit(table: Table, column: int, quantity: Quantity, chosen: str | None) -> 
         raise InputError(f'{table.path}: "{name}" could be in {symbols}. Set unit, or where.')
     elif marked:
         used = marked[0]
+    elif quantity is FLOW and (foreign := foreign_flow_unit(name)):
+        raise InputError(
+            f'{table.path}: "{name}" is in a unit that cannot be converted ({foreign}). Give the '
+            "flow in m3/s, cfs or L/s, and set unit."
+        )
     else:
         used = own
         table.note(f'"{name}" names no unit, so it was read as {own.symbol}; set unit if it is not')

@@ -51,7 +51,10 @@ def decoded(
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")
     if "\x00" in text:
         raise InputError(f"{path}: is not a text file. {fix}")
-    return re.sub(r"\r+\n|\r", "\n", text), assumed
+    text = re.sub(r"\r+\n|\r", "\n", text)
+    # Text copied from a manual or a chat may keep its code fence. Line numbers must not move.
+    fenced = re.fullmatch(r"(\s*)```\w*(\n.*\n)```\s*", text, re.DOTALL)
+    return (fenced[1] + fenced[2] if fenced else text), assumed
 
 
 def _unmarked(raw: bytes) -> str:

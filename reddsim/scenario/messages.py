@@ -1,6 +1,7 @@
 """Pydantic's complaints about a scenario, put in the user's terms."""
 
 from collections.abc import Iterator
+from difflib import get_close_matches
 from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
@@ -64,8 +65,9 @@ def _right_key(path: list[int | str], schema: type[BaseModel]) -> str:
     for key, field in table.model_fields.items():
         if any(word in inner.model_fields for inner in tables_in(field.annotation)):
             parent = ".".join(map(str, [*path[:-1], key])) + (".NAME" if key == "spawners" else "")
-            nearby = suggest(word, table.model_fields)
-            return f"It belongs under [{parent}]." if nearby.startswith("Choose") else nearby
+            if not any(own.startswith(word) for own in table.model_fields):
+                slips = get_close_matches(word, table.model_fields, cutoff=0.8)
+                return suggest(word, slips) if slips else f"It belongs under [{parent}]."
     return suggest(word, table.model_fields)
 
 

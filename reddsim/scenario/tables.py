@@ -79,5 +79,5 @@ class TableFile(Settings):
                 raise ValueError(f"{key} says how to read a file, so give file or remove {key}")
 
     def reading(self) -> dict[str, Any]:
-        """The keyword arguments for `reddsim.io.series.read_dated`."""
+        """The keyword arguments for `reddsim.io.dated.read_dated`."""
         return {key: getattr(self, key) for key in TableFile.model_fields if key != "column"}

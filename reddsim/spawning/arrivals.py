@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reddsim.errors import InputError
-from reddsim.io.series import daily_counts, gaps, interpolated, read_dated
+from reddsim.io.dated import read_dated
+from reddsim.io.series import daily_counts, gaps, interpolated
 from reddsim.io.stamps import Stamp, stamps
 from reddsim.io.tables.units import words
 from reddsim.limits import MAX_FEMALES, MAX_SEASON_DAYS
@@ -111,10 +112,11 @@ def _weir(arrival: Arrival, share: float) -> tuple[dt.date, NDArray[np.float64],
             counts = interpolated(counts)
             how = f"straight lines, adding {counts.sum() - counted:,.0f} fish"
         notes.append(f"{arrival.file.name}: filled {days} without a count with {how}.")
-    if share < 1 and words(column) in ("female", "females") and not arrival.scale:
-        notes.append(
-            f'{arrival.file.name}: "{column}" was multiplied by female_share = {share:g}. '
-            "Set it to 1 if the column counts only females."
+    only_females = {"female", "females"} & set(words(column).split())
+    if only_females and share < 1 and arrival.column is None and not arrival.scale:
+        raise InputError(
+            f'{arrival.file}: "{column}" seems to count only females, but female_share is '
+            f'{share:g}. Set female_share = 1, or confirm with column = "{column}".'
         )
     if counts.sum() * share > MAX_FEMALES and not arrival.scale:
         raise InputError(

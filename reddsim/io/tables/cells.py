@@ -28,6 +28,8 @@ def tidy(value: object) -> Cell:
     """A cell from whatever a file held: a number, a date, or text without stray spaces."""
     if isinstance(value, str):
         if not value.isascii():
+            # Full-width forms become plain; a full NFKC would turn a footnote's 12¹ into 121.
+            value = re.sub("[\uff01-\uff5e]", lambda wide: chr(ord(wide[0]) - 0xFEE0), value)
             value = re.sub("[\u200b-\u200f\u2060]", "", unicodedata.normalize("NFC", value))
         text = " ".join(value.split())
         return text[2:-1] if text.startswith('="') and text.endswith('"') else text
@@ -58,7 +60,7 @@ def number(cell: Cell, decimal: str) -> float | None:
     if not isinstance(cell, str):
         return cell if isinstance(cell, float) else None
     if not cell.isascii():
-        cell = unicodedata.normalize("NFKC", cell).replace("−", "-").replace("–", "-")
+        cell = cell.replace("−", "-").replace("–", "-")
     text = _GROUPING.sub("", cell.removeprefix("'"))
     if not _NUMBER[decimal].fullmatch(text):
         return None

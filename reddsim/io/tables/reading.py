@@ -135,8 +135,8 @@ def _header(path: Path, grid: Grid, rows: list[Row], chosen: int | None) -> Row:
 
 
 def _is_units(row: Row) -> bool:
-    cells = _filled(row)
-    return all(isinstance(cell, str) and (is_unit(cell) or is_missing(cell)) for cell in cells)
+    cells = [cell for cell in row[1] if not is_missing(cell)]
+    return bool(cells) and all(isinstance(cell, str) and is_unit(cell) for cell in cells)
 
 
 def _is_total(row: Row) -> bool:
@@ -158,7 +158,8 @@ def _ends_in_sums(body: list[Row]) -> bool:
     if len(body) < 3:
         return False
     *rest, (_, last) = body
-    if any(map(parts, last)) or not any(map(parts, rest[-1][1])):
+    dated = [n for n, cell in enumerate(rest[-1][1]) if parts(cell)]
+    if not dated or not all(is_missing(last[n]) for n in dated if n < len(last)):
         return False
     for n, cell in enumerate(last):
         if total := number(cell, "."):

@@ -59,7 +59,8 @@ def read_grid(path: Path, sheet: str | None, encoding: str | None) -> Grid:
     text, assumed = decoded(raw, path, encoding, fix)
     if re.match(r"\s*<(!doctype|html|\?xml)", text, re.IGNORECASE):
         raise InputError(f"{path}: is a web page or XML, not a table. Export the data as CSV.")
-    grid = _json(text, path) if re.match(r"\s*(\{|\[\s*[\[{\]])", text) else _delimited(text, path)
+    bare = re.sub(r"(?m)^[ \t]*(//|#).*", "", text)
+    grid = _json(bare, path) if re.match(r"\s*(\{|\[\s*[\[{\]])", bare) else _delimited(text, path)
     if assumed:
         grid.notes.append("read as Windows-1252 text; set encoding if letters look wrong")
     return grid
@@ -140,7 +141,7 @@ def _json(text: str, path: Path) -> Grid:
                 raise
             data = [json.loads(line) for line in text.split("\n") if line.strip()]
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: is not valid JSON ({error}). Download it again.") from None
+        raise InputError(f"{path}: is not valid JSON ({error}). Mend it there.") from None
     columns = None
     if isinstance(data, dict):
         keys = {key.lower(): value for key, value in data.items()}

@@ -239,10 +239,7 @@ class Table:
             dates.append(date)
         if any(map(calendar.is_serial, written)):
             self.note("read numbers as spreadsheet dates, counted from 1900")
-        if any(
-            max(map(len, (each[0], each[2]))) == 2 or (each[0].isalpha() and len(each[2]) == 2)
-            for each in distinct
-        ):
+        if any(len(first) != 4 and len(last) == 2 for first, _, last in distinct):
             self.note("read two-digit years as 1950 to 2049")
         return dates
 
@@ -259,13 +256,13 @@ class Table:
             return own
         if not doubtful:
             return "."
-        marks = {decimal_shown(cell) for row in rows[:500] for cell in row} - {None}
-        if len(marks) == 1:
-            return marks.pop() or "."
         texts = [as_text(self.rows[n][column]) for n in doubtful]
         commas = all("," in text for text in texts)
         if self.separator == "," and not any("," in text for text in texts):
             return "."
+        marks = {decimal_shown(cell) for row in rows[:500] for cell in row} - {None}
+        if len(marks) == 1:
+            return marks.pop() or "."
         if whole and commas and not all(text.endswith("000") for text in texts):
             self.note(f"read {texts[0]} and the like as thousands")
             return "."

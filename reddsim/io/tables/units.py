@@ -62,6 +62,14 @@ def units_in(name: str, quantity: str) -> list[Unit]:
     ]
 
 
+def foreign_flow_unit(name: str) -> str | None:
+    """A unit of flow in a column's name that cannot be converted, such as ML/day."""
+    volumes, times = r"m ?3|ft ?3|ml|l|gal\w*|mm|dam3", r"d|day|h|hr|hour|min|minute|yr|year"
+    others = rf"({volumes}) (per )?({times})|gpm|gpd|mgd|mld|cfm|afd|af|acre (ft|feet)|megalit\w+"
+    found = re.search(rf"\b({others})\b", words(name))
+    return found[0] if found else None
+
+
 def unit_named(text: str, quantity: str) -> Unit:
     """The unit that a setting names. Raises ValueError with the choices."""
     known = {name: unit for name, unit in UNITS.items() if unit.quantity == quantity}
@@ -74,5 +82,5 @@ def unit_named(text: str, quantity: str) -> Unit:
 def is_unit(text: str) -> bool:
     """Whether a cell holds only a unit or a date's format, as in a row under the header."""
     spellings = "|".join(unit.spellings for unit in UNITS.values())
-    formats = r"((y+|m+|d+|h+|s+) ?){3,}|fish|n|no|units?|ts|rn|utc|gmt"
+    formats = r"[ymdhs ]{6,}|fish|n|no|units?|ts|rn|utc|gmt"
     return bool(re.fullmatch(f"{spellings}|{formats}", words(text)))
