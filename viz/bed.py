@@ -65,7 +65,12 @@ def close_up(redds: Redds, bed: Box) -> Box:
     size = np.minimum(np.array([2, 0.9]) * _CLOSE_UP_REDDS * np.median(redds.reach), high - low)
     middle = (low + high) / 2
     nearest = np.argmin(np.hypot(redds.x - middle[0], redds.y - middle[1]))
-    corner = np.clip(np.array([redds.x[nearest], redds.y[nearest]]) - size / 2, low, high - size)
+    places = np.c_[redds.x, redds.y]
+    centre = places[nearest]
+    # On a winding river that redd is on a bank, so drift towards its neighbours.
+    for _ in range(3):
+        centre = places[(np.abs(places - centre) <= size / 2 + 1e-6).all(axis=1)].mean(axis=0)
+    corner = np.clip(centre - size / 2, low, high - size)
     return corner[0], corner[1], corner[0] + size[0], corner[1] + size[1]
 
 

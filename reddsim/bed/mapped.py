@@ -13,6 +13,7 @@ from reddsim.io.gis import Features, as_numbers, as_texts, read_features
 from reddsim.scenario.bed import BedSettings, Range
 
 SITE_GAP_M = 10.0  # unnamed features closer than this are one site
+CRACK_M = 0.02  # a narrower gap between features is a slip of the digitiser
 _USUAL_LABELS = ("site", "site_name", "sitename", "name", "label")
 _SLIVER_M2 = 1e-6  # less than this is left by rounding, not drawn by anyone
 
@@ -43,14 +44,29 @@ def read_map(settings: BedSettings) -> tuple[Features, NDArray[np.float64] | Non
     if settings.weight is not None:
         weights = _weights(features, settings.weight)
         if not weights.all():
+            unused_m2 = shapely.area(features.shapes[weights == 0]).sum()
             features = features.noting(
-                f"{settings.weight} is 0 on {shapely.area(features.shapes[weights == 0]).sum():,.0f}"
+                f"{settings.weight} is 0 on {unused_m2:,.0f}"
                 f" m² ({np.sum(weights == 0):,} of {len(weights):,} features). That counts in the "
                 "bed's area and capacity, and a redd may reach into it, but none is centred there."
             )
     labels = _labels(features, settings.label)
     sites = {name: index for index, name in enumerate(dict.fromkeys(labels))}
     return features, weights, BedMap(projection, tuple(sites), np.array([sites[n] for n in labels]))
+
+
+def merged(patches: Any) -> tuple[shapely.Geometry, shapely.Geometry]:
+    """The outline of some patches, and the hairline cracks between them that it closes.
+
+    Left open, a crack over one cell's centre would keep every redd off the gravel around it.
+    """
+    union = shapely.union_all(patches)
+    if len(patches) == 1:
+        return union, shapely.Polygon()
+    grown = union.buffer(CRACK_M / 2, join_style="mitre")
+    closed = grown.buffer(-CRACK_M / 2, join_style="mitre")
+    outline = (closed & union.envelope) | union
+    return _areas_of(outline), _areas_of(outline - union) or shapely.Polygon()
 
 
 def clusters(shapes: NDArray[Any], gap_m: float) -> NDArray[np.int64]:

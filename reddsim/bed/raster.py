@@ -38,15 +38,20 @@ def block_grid(columns: int, cells: int, wraps: bool) -> Grid:
 
 
 def polygon_grid(
-    patches: Sequence[shapely.Geometry], cell_m: float
+    patches: Sequence[shapely.Geometry], cell_m: float, cracks: shapely.Geometry | None = None
 ) -> tuple[Grid, tuple[float, float]]:
-    """The grid over some polygons that do not overlap, and its lower left corner."""
+    """The grid over some polygons that do not overlap, and its lower left corner.
+
+    A cell in one of the `cracks` between them goes to the nearest.
+    """
     west, south, east, north = shapely.total_bounds(patches)
     width, height = (east - west) / cell_m, (north - south) / cell_m
     check_size(width, height, shapely.area(patches).sum() / cell_m**2)
     if shapely.length(patches).sum() / cell_m > MAX_CELLS / 10:
         raise InputError("bed: its outline is too long for this grid. Use a larger cell_m.")
     runs = _scan(patches, np.array([west, south]), cell_m)
+    if cracks is not None and cracks.area:
+        runs = _filled(runs, patches, cracks, np.array([west, south]), cell_m)
     if not len(runs[0]):
         raise InputError(
             f"bed: it is smaller than a cell of {cell_m:g} m. Check that it is in metres, or use "
@@ -76,6 +81,21 @@ def _scan(patches: Sequence[shapely.Geometry], corner: NDArray[np.float64], cell
     enter, leave = order[::2], order[1::2]
     keep = x[leave] > x[enter]
     return y[enter][keep], x[enter][keep], x[leave][keep], patch_of_part[part[enter]][keep]
+
+
+def _filled(
+    runs: Runs,
+    patches: Sequence[shapely.Geometry],
+    cracks: shapely.Geometry,
+    corner: NDArray[np.float64],
+    cell_m: float,
+) -> Runs:
+    rows, first, stop, _ = _scan([cracks], corner, cell_m)
+    run, x = _ranges(first, stop)
+    centres = shapely.points(corner + (np.c_[x, rows[run]] + 0.5) * cell_m)
+    nearest = shapely.STRtree(patches).nearest(centres)
+    y, first, stop, patch = runs
+    return np.r_[y, rows[run]], np.r_[first, x], np.r_[stop, x + 1], np.r_[patch, nearest]
 
 
 def _ranges(first: Whole, stop: Whole) -> tuple[Whole, Whole]:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from reddsim.bed.channel import channel_patches
 from reddsim.bed.grid import LAST, SHIFT, Grid
-from reddsim.bed.mapped import BedMap, read_map
+from reddsim.bed.mapped import BedMap, merged, read_map
 from reddsim.bed.raster import block_grid, polygon_grid
 from reddsim.errors import InputError
 from reddsim.io.gis_files import sidecars
@@ -60,7 +60,7 @@ class Bed:
         if self.map is None:
             return {}
         patches, site = np.array(self.patches, object), self.map.site_of_patch
-        return {n: shapely.union_all(patches[site == i]) for i, n in enumerate(self.map.sites)}
+        return {n: merged(patches[site == i])[0] for i, n in enumerate(self.map.sites)}
 
     def patch_at(self, x: NDArray[Any], y: NDArray[Any]) -> NDArray[np.int64]:
         """The patch that holds each of some gravel cells."""
@@ -141,8 +141,8 @@ def _mapped(key: _MapKey) -> Bed:
 
 
 def _of_patches(kind: str, patches: tuple[shapely.Geometry, ...], cell_m: float) -> Bed:
-    grid, corner = polygon_grid(patches, cell_m)
-    outline = shapely.union_all(patches)
+    outline, cracks = merged(patches) if kind == "map" else (shapely.union_all(patches), None)
+    grid, corner = polygon_grid(patches, cell_m, cracks)
     return _noting_area(Bed(kind, outline, grid, cell_m, corner, patches=patches), outline.area)
 
 
