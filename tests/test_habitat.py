@@ -179,7 +179,7 @@ def test_dry_redds_lose_eggs_at_the_daily_rate(river, survival, dry_days):
     result = reddsim.simulate(river(flows=(4, 4, *[2.5] * dry_days, 4), values=values), 1)
     females = result.females
     east = females["x_m"] > females["x_m"].min() + 55
-    at_risk = (females["deposited"] - females["displaced"])[east].sum()
+    at_risk = (females["eggs"] - females["displaced"])[east].sum()
     assert at_risk > 5000
     assert females["died"][~east].sum() == 0
     # A lot of eggs in a cell is rounded at random each day, with a variance of at most 1/4.
@@ -232,7 +232,6 @@ def test_the_weighted_form_by_hand_and_with_equal_weights():
     [
         (False, {"bed.weight": None}),
         (True, {"habitat": None}),
-        (True, {"spawners.pink.redd.area_m2": 0.98}),
     ],
 )
 def test_validation_fails_an_engine_that_is_wrong(monkeypatch, by_habitat, fault):
@@ -241,3 +240,12 @@ def test_validation_fails_an_engine_that_is_wrong(monkeypatch, by_habitat, fault
         reddsim, "simulate", lambda given, *a, **k: simulate(given.with_values(fault), *a, **k)
     )
     assert weighted_choice.weighted_check(by_habitat, 2000, seed=1).verdict == "fail"
+
+
+@pytest.mark.parametrize("bias", [0.99, 1.01])
+def test_validation_exposes_a_bias_of_one_percent(monkeypatch, bias):
+    true = weighted_choice.seasons.safe_females
+    monkeypatch.setattr(
+        weighted_choice.seasons, "safe_females", lambda *a: np.array(true(*a)) * bias
+    )
+    assert weighted_choice.weighted_check(False, 400, seed=1).verdict == "fail"

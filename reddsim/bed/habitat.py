@@ -133,6 +133,11 @@ def _surveyed(habitat: Habitat, groups: list[str], bed: Bed, start: date) -> Hab
                 f"No gravel suits {name} on {barren.size} of {daily_m2.size} days, first on "
                 f"{start + timedelta(int(barren[0]))}. Females wait through such days."
             )
+    if can_dry:
+        notes.append(
+            "Some gravel is dry on some or all days, and eggs in it die (redd.dry_survival). A "
+            "redd at the water's edge can reach into it even at a steady flow."
+        )
     return replace(habitat, can_dry=can_dry, notes=tuple(notes))
 
 

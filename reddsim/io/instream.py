@@ -64,7 +64,7 @@ def _read(
     flows = _values(path, rows[top])
     if any(after <= before for before, after in pairwise(flows)):
         raise InputError(
-            f"{path.name}, row {rows[top][0]}: flows must rise from left to right. Sort the columns."
+            f"{path.name}, row {rows[top][0]}: flows must rise to the right. Sort the columns."
         )
     for number, fields in rows[:top]:
         if re.search("number of flows", " ".join(fields[1:]), re.I) and (
