@@ -17,7 +17,7 @@ from reddsim.experiments.published import table
 
 
 def one_site(tmp_path, text, group=None, **egg_loss):
-    """A female on days 1, 3 and 6 of a bed with one site: each digs up all of the last one's eggs."""
+    """Females come to one site on days 1, 3 and 6, and each digs up the last one's eggs."""
     (tmp_path / "loss.csv").write_text(text, encoding="utf-8")
     arrival = {"start": "2001-09-01", "counts": [1, 0, 1, 0, 0, 1]}
     pink = {"fecundity": 100, "stream_life_days": 4, "arrival": arrival, **(group or {})}
@@ -93,4 +93,6 @@ def test_the_auke_report_shows_both_rules_the_assumptions_and_the_misfit(tmp_pat
     assert random.get_ydata().sum() == saved.summary["eggs"]["displaced"]
     assert territorial.get_ydata().tolist() == series["territorial_egg_loss"].tolist()
     assert np.nanmax(model_3.get_ydata()) == 398_422
+    ages = viz.plot_egg_age(saved).axes[0].lines[0].get_ydata()
+    assert ages == pytest.approx(series["random_mean_age_days"].to_numpy(), nan_ok=True)
     assert compare(reddsim.simulate(out / "scenario.toml"))["rules"] == observed["rules"]

@@ -11,6 +11,7 @@ from reddsim.cli import app
 from reddsim.scenario.citations import sources_used
 from reddsim.scenario.habitat import Curves
 from reddsim.scenario.species import catalogue
+from reddsim.viz.reaches import reaches_figure
 
 SPECIES = catalogue()["species"]
 BED = {"length_m": 30.0, "width_m": 10.0}
@@ -100,6 +101,11 @@ def test_lake_creek_has_sockeye_earlier_and_higher_than_pinks():
     assert sockeye["x_m"].median() > pink["x_m"].median() + 150
     groups = result.summary["groups"]
     assert groups["sockeye"]["displaced_by"]["pink"] > groups["pink"]["displaced_by"]["sockeye"]
+    redds, lost = (
+        [line.get_ydata().sum() for line in ax.lines] for ax in reaches_figure(result, "x").axes
+    )
+    assert redds == [group["spawned"] for group in groups.values()]
+    assert lost == [group["eggs"]["displaced"] for group in groups.values()]
 
 
 def test_the_command_lists_shows_and_suggests():

@@ -1,7 +1,8 @@
 """Figures and reports.
 
 Each `plot_x(result, ax=None)` draws on `ax`, or on a new figure, and returns the figure. It shows
-in a notebook as a cell's last value; `figure.savefig("bed.pdf")` keeps it.
+in a notebook as a cell's last value; `figure.savefig("bed.pdf")` keeps it. `plot_sites` has several
+panels, so it takes no `ax`.
 """
 
 from reddsim.viz.bed import plot_bed, plot_redds

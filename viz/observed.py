@@ -59,9 +59,9 @@ def plot_egg_age(result: Result, ax: Axes | None = None) -> Figure:
     """Plot the mean age of the eggs displaced on each date, under both site rules."""
     comparison = _comparison(result)
     ax = style.new_axes(ax, height_in=3.0)
-    _lines(ax, comparison, "mean_age_days", marker="o", markersize=2.5)
+    _lines(ax, comparison, "mean_age_days", marker="o", markersize=2.5, clip_on=False)
     ax.set_ylim(0, max(ax.get_ylim()[1], 1))
-    ax.set_ylabel("Mean age of displaced eggs (days)")
+    ax.set_ylabel("Mean age when dug up (days)")
     if not any(rule["eggs"]["displaced"] for rule in comparison["rules"].values()):
         style.say(ax, "No eggs were displaced")
     style.legend(ax)
@@ -88,17 +88,18 @@ def observed_section(page: Page, result: Result) -> None:
     )
     _misfit_table(page, comparison)
     page.table(
-        ["Site rule", "Females", "Spawned", "Displaced", "Retained", "Surviving"],
+        ["Site rule", "Females", "Spawned", "Displaced", "Retained", "Other loss", "Surviving"],
         [
             [name, f"{rule['females']:,}", f"{rule['spawned']:,}"]
             + [
-                percent(rule["eggs"][fate], rule["eggs"]["potential"])
-                for fate in ("displaced", "retained", "surviving")
+                percent(sum(rule["eggs"][fate] for fate in fates), rule["eggs"]["potential"])
+                for fates in (["displaced"], ["retained"], ["spilled", "died"], ["surviving"])
             ]
             for name, rule in comparison["rules"].items()
         ],
         caption="The whole season, in shares of the eggs carried in. Guarding can turn "
-        "displacement into retention, which a drift net does not see.",
+        "displacement into retention, which a drift net does not see. Other loss is eggs spilled "
+        "or killed in place.",
     )
     page.figure(
         plot_egg_age(result),
@@ -108,7 +109,12 @@ def observed_section(page: Page, result: Result) -> None:
         alt="Mean age of displaced eggs by date, for random and for territorial females.",
     )
     if comparison["assumed"]:
-        page.table(["Assumed inputs"], [[text] for text in comparison["assumed"]])
+        page.table(
+            ["Assumed inputs"],
+            [[text] for text in comparison["assumed"]],
+            caption="In the words of the scenario's observed.assumed. They do not follow a value "
+            "changed since, as with --set; Settings has the values that were used.",
+        )
     else:
         page.note("The scenario does not say which inputs are assumed: see observed.assumed.")
     for note in comparison["notes"]:
@@ -137,7 +143,7 @@ def _misfit_table(page: Page, comparison: dict[str, Any]) -> None:
             for rule, entry in comparison["rules"].items()
             for name, misfit in entry["misfit"].items()
         ],
-        caption="The misfit. Every figure, peaks included, is over the dates that have an estimate.",
+        caption="The misfit. All of it, peaks included, is over the dates that have an estimate.",
     )
 
 

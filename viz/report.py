@@ -13,6 +13,7 @@ from reddsim.viz.dates import date_text, day_numbers
 from reddsim.viz.eggs import FATES, percent, plot_egg_fates, plot_loss_by_date
 from reddsim.viz.observed import observed_section
 from reddsim.viz.page import Page
+from reddsim.viz.reaches import reaches_section
 from reddsim.viz.redds import Redds
 from reddsim.viz.season import plot_egg_loss, plot_run, plot_safe_females
 from reddsim.viz.sites import scattered, sites_section
@@ -96,7 +97,8 @@ def _bed(page: Page, result: Result) -> None:
     figure = plot_bed(result)
     caption = "Every redd at its true size and shape, later ones on top; pale gravel was not dug."
     if scattered(result):
-        caption = "Where the sites lie along the river. The next section maps their redds."
+        caption = "The sites of the bed, shaded by the share of their eggs that was dug up. Their "
+        caption += "redds are mapped under Sites."
     elif len(figure.axes[0].child_axes) > 1:
         caption += " The bed is cut into strips that follow on from top to bottom."
     if wraps(result):
@@ -105,6 +107,8 @@ def _bed(page: Page, result: Result) -> None:
         caption += " Each square is a site, and shows the last female to use it."
     area = _number(result.summary["bed"]["area_m2"])
     alt = f"Map of {len(redds):,} redds on {area} square metres, coloured by spawning date."
+    if scattered(result):
+        alt = "Map of the bed's sites, shaded by the share of eggs displaced."
     page.figure(figure, "bed", caption=caption, alt=alt)
 
     left, bottom, right, top = close_up(redds, bounds)
@@ -185,6 +189,8 @@ def _mcneil(page: Page, result: Result) -> None:
             " It counts only eggs dug up, while the points also lack those that spawners retained "
             "or spilled and those that died."
         )
+    if len({group.fecundity for group in result.scenario.spawners.values()}) > 1:
+        caption += " Points can lie above the line of no loss if the more fecund group comes first."
     caption = " ".join([caption, *departures(result.scenario)])
     page.figure(
         plot_safe_females(result),
@@ -264,6 +270,7 @@ SECTIONS: tuple[Callable[[Page, Result], None], ...] = (
     observed_section,
     _bed,
     sites_section,
+    reaches_section,
     _season,
     _losses,
     _fates,
