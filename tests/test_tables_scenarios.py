@@ -35,6 +35,7 @@ def arrivals(tmp_path):
     [
         weir("Date,Daily count,Cumulative count", "01,4,4", "02,1200,1204"),
         weir("Date,Pink,Water temp", "01,4,9.5", "02,1200,9"),
+        weir("Date,Adults,Jacks", "01,4,1", "02,1200,9"),
         weir("Date,Fish", "02,1200", "01 09:00,1", "01 10:00,3"),
         weir("Date,Fish", "01,4", '02,"1,200"', "03,"),
         "Year,Month,Day,Count\n2002,8,1,4\n2002,8,2,1200\n",
@@ -60,6 +61,8 @@ RISING = weir("date,count", *(f"0{n},{n * n}" for n in range(1, 8)))
         (GAP, {"gaps": "interpolate", "cumulative": True}, [10, 10, 10, 10]),
         (SPECIES, {"where": {"species": "pink"}}, [5, 7]),
         (SPECIES, {"where": {"species": ["pink", "coho"]}}, [6, 9]),
+        (SPECIES.replace("species", "kind"), {"where": {"kind": "coho"}}, [1, 2]),
+        (weir("date,coho count,pink", "01,5,1", "02,7,2"), {"column": "pink"}, [1, 2]),
         (YEARS, {"last_date": "2002-12-31"}, [5, 7]),
         (RISING, {"cumulative": True}, [1, 3, 5, 7, 9, 11, 13]),
         (RISING, {"cumulative": False}, [1, 4, 9, 16, 25, 36, 49]),

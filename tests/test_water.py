@@ -57,6 +57,7 @@ def test_a_number_a_wave_and_points():
         (log("Temp_F", 32, 50, 59), T, [0, 10, 15], "converted °F"),
         (log("Air temp,Water temp", "20,8", "21,9"), T, [8, 9], '"Water temp"'),
         (log("Max temp,Mean temp,Min temp", "9,8,1"), T, [8], '"Mean temp"'),
+        (log("Tmax,Tmin", "10,6"), T, [8], "maximum and minimum"),
         (log("temp", 8, -9999, 10), T, [8, 9, 10], "filled 1 missing day"),
         (log("value,unit", "50,degF"), T, [10], "converted °F"),
         (log("Q (ft³/s)", 1000), Q, [28.316846592], "converted cfs"),

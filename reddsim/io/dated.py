@@ -1,6 +1,7 @@
 """A table's rows by date, narrowed to one series."""
 
 import datetime as dt
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -13,11 +14,12 @@ from reddsim.io.tables import Table, read_table
 from reddsim.io.tables.cells import is_number
 from reddsim.io.tables.table import listed
 
+SPECIES = "pinks?|chums?|coho|sockeye|chinook|steelhead|kings?|silvers?|reds?|kokanee|trout"
 # Rows that differ in one of these are separate series, which must not be merged unasked.
 _STRATA = (
-    r"(count|monitoring|fish)? ?(species|spp?|common name|sex|site|station|location|stream|river"
-    r"|creek|weir|direction|run|stock|origin|life ?stage|parameter|variable|statistic|logger"
-    r"|sensor) ?(id|no|name|code|number)?"
+    r"(count|monitoring|fish)? ?(species.*|taxon|spp?|common name|sex|site|station"
+    r"|location|stream|river|creek|weir|direction|run|stock|origin|life ?stage|parameter"
+    r"|variable|statistic|logger|sensor) ?(id|no|name|code|number)?"
 )
 
 
@@ -78,6 +80,10 @@ def _one_series(table: Table, where: dict[str, Any]) -> None:
     chosen = {table.named(name, "where") for name in where}
     picked = list(zip(*(table.texts(n) for n in chosen), strict=True)) or [()] * len(table)
     strata = table.matching([f"^({_STRATA})$"])
+    for n in table.matching([r"\w+"], avoid=r"comments?|notes?|remarks?"):
+        labels = {text.casefold() for text in set(table.texts(n))}
+        if sum(bool(re.fullmatch(rf"({SPECIES})( salmon)?", text)) for text in labels) > 1:
+            strata.append(n)
     for n in sorted(strata, key=lambda n: is_number(table.rows[0][n])):
         texts = table.texts(n)
         # A column that only restates the filter, as a species' code does its name, is no news.

@@ -11,23 +11,29 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reddsim.errors import InputError
-from reddsim.io.dated import Dated, read_dated
+from reddsim.io.dated import SPECIES, Dated, read_dated
 from reddsim.io.tables import Table
 from reddsim.io.tables.cells import is_number
 from reddsim.io.tables.quantities import FLOW, TEMPERATURE, Quantity
+from reddsim.io.tables.table import listed
 from reddsim.io.tables.units import UNITS, Unit, foreign_flow_unit, unit_named, units_in, words
 
 __all__ = ["DailySeries", "daily_counts", "daily_means", "gaps", "interpolated", "read_dated"]
 
 _FISH = r"\w*counts?|fish|passage|escapement|adults?|(fe)?males?|spawners|arrivals?"
-_COUNT_NAMES = [f"{_FISH}|number|num|n|daily|totals?"]
+_COUNT_NAMES = [f"{_FISH}|{SPECIES}|number|num|n|daily|totals?"]
 _CUMULATIVE = r"cum\w*|accum\w*|running|to date|ytd|season total"
 _NOT_VALUES = r"id|code|cd|flags?|qualifiers?|quality|year|month|week|day of|doy|julian|time|hours?"
 _NOT_COUNTS = (
     r"date|location|site|station|percent|pct|proportion|mort\w*|dead|carcass\w*|\w*temp\w*|flow"
-    r"|discharge|stage|height|depth"
+    r"|discharge|stage|height|depth|observers?|crew|minutes|length|weight"
+    r"|\w*(species|location|site|station)id"
 )
-_STATISTICS = {"mean": "mean|avg|average", "max": "max|maximum", "min": "min|minimum"}
+_STATISTICS = {
+    "mean": "mean|avg|average",
+    "max": r"t?max\w*|\w+max",
+    "min": r"t?min(imum|temp\w*)?|tempmin",
+}
 
 
 @dataclass(frozen=True)
@@ -56,6 +62,9 @@ def daily_counts(
         running = [n for n in usual if n not in daily]
         choices = (running or daily) if cumulative else (daily or running)
         found = table.one_of(choices, "the count", "column")
+        unused = [n for n in _numeric(dated, f"{avoid}|{_CUMULATIVE}") if n != found]
+        if unused:
+            table.note(f"did not count {listed(table.headers[n] for n in unused)}")
     name = table.headers[found]
     counts = table.numbers(found, whole=True)
     for n in np.flatnonzero(counts < 0):

@@ -26,7 +26,7 @@ class Quantity(NamedTuple):
 # Loggers in ice read a little below zero. Winter in °F, 32 to 35, is caught by the median.
 TEMPERATURE = Quantity(
     "temperature",
-    r"\w*t[e]?mp\w*|température|wt|tw",
+    r"\w*t[e]?mp\w*|température|wt|tw|t(max|min|mean|avg)",
     r"air\w*|atemp\w*|dew|soil|sd|stdev|range|stage|height|depth|level|pressure|batt\w*",
     "C",
     "F",
