@@ -5,11 +5,14 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
+import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
 import reddsim
+from reddsim.spawning.result import result_of
+from reddsim.spawning.season import Season
 
 BED = {"length_m": 40, "width_m": 25}
 
@@ -204,3 +207,15 @@ def test_the_ledger_matches_the_gravel_and_both_drivers_agree(keys, females, see
     assert (result.females["surviving"] == in_gravel).all()
     for fate in ("retained", "spilled", "displaced", "died"):
         assert result.daily[fate].sum() == result.females[fate].sum()
+
+
+def test_no_redd_is_dug_across_the_waters_edge():
+    case = scenario(females=800, bed={"channel": {}}, water={"flow_m3s": 0.3})
+    season = Season(case.with_values({"spawners.pink.redd.eggs": "pockets"}))
+    season.live_until(season.days)
+    dry = season.conditions.dry(0)
+    assert dry.any()
+    banks = shapely.union_all(np.array(season.bed.patches)[dry])
+    females = result_of(season.record()).females
+    centres = shapely.points(females[["x_m", "y_m"]].to_numpy())
+    assert shapely.distance(centres, banks).min() > math.sqrt(1 / math.pi) - 0.15

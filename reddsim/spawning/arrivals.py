@@ -14,6 +14,7 @@ from reddsim.io.series import daily_counts, gaps, interpolated
 from reddsim.io.stamps import Stamp, stamps
 from reddsim.io.tables.units import words
 from reddsim.limits import MAX_FEMALES, MAX_SEASON_DAYS
+from reddsim.randomness import apportion
 from reddsim.scenario.arrival import Arrival
 from reddsim.scenario.spawners import Group
 
@@ -34,7 +35,7 @@ def daily_arrivals(name: str, group: Group, rng: np.random.Generator) -> Run:
     arrival = group.arrival
     start, expected, notes = _timing(arrival, stamps([arrival.file] if arrival.file else []))
     if arrival.days is None and not arrival.scale:
-        counts = _apportion(expected, 0.5)
+        counts = apportion(expected, 0.5)
         if group.females not in (None, counts.sum()):
             raise InputError(
                 f"spawners.{name}: females is {group.females:,}, but the arrival counts give "
@@ -46,14 +47,7 @@ def daily_arrivals(name: str, group: Group, rng: np.random.Generator) -> Run:
     if females and not expected.any():
         raise InputError(f"spawners.{name}.arrival: every count is 0, so it gives no timing.")
     scaled = expected * (females / expected.sum()) if females else expected * 0
-    return Run(start, _apportion(scaled, rng.random()), notes)
-
-
-def _apportion(expected: NDArray[np.float64], phase: float) -> NDArray[np.int64]:
-    """Whole females, rounding the running total so that no fraction of a fish is lost."""
-    running = np.floor(np.round(np.cumsum(expected), 6) + phase).astype(np.int64)
-    running[1:] -= running[:-1].copy()
-    return running
+    return Run(start, apportion(scaled, rng.random()), notes)
 
 
 @lru_cache(maxsize=64)

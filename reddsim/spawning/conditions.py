@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from reddsim.bed.grid import ALL_BITS, TILE, Grid
+from reddsim.bed.grid import ALL_BITS, LAST, SHIFT, TILE, Bits, Grid
 from reddsim.bed.habitat import build_habitat
 from reddsim.bed.streambed import Bed
 from reddsim.errors import InputError
@@ -41,6 +41,8 @@ class Conditions:
             )
             self.grid, self._patch, self._position_m = _sliced(bed, step_x, step_y)
         self.patches = len(self._patch)
+        if self.can_dry:  # this season's own copy, to close dry cells in
+            self.grid = self.grid._replace(off_gravel=self.grid.off_gravel.copy())
 
     def weights(self, day: int) -> NDArray[np.float64]:
         """[group, patch]."""
@@ -61,6 +63,15 @@ class Conditions:
         """[patch]."""
         assert self._habitat is not None
         return self._habitat.dry(day)[self._patch]
+
+    def unusable(self, dry: NDArray[np.bool_]) -> Bits:
+        """The cells that no redd may touch: those off the gravel, and those of dry patches."""
+        grid, cells = self.grid, self._bed.grid.off_gravel.copy()
+        strips = grid.strips[dry[grid.strips["patch"]]]
+        x, y = strips["x"].astype(np.int64), strips["y"].astype(np.int64)
+        tile = grid.tiles[(y >> SHIFT) * grid.tiles_across + (x >> SHIFT)].astype(np.int64)
+        np.bitwise_or.at(cells, (tile << SHIFT) | (y & LAST), strips["cells"])
+        return cells
 
 
 def _step(sds_in_cells: list[float]) -> int:

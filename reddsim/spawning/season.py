@@ -108,8 +108,11 @@ class Season:
         if self.day == 0 or self.conditions.changes:
             if self.world.sites.weights.size:
                 self.world.sites.weights[:] = self.conditions.weights(self.day)
-            if self.world.gravel.dry.size:
-                self.world.gravel.dry[:] = self.conditions.dry(self.day)
+            if self.conditions.can_dry:
+                dry = self.conditions.dry(self.day)
+                self.world.grid.off_gravel[:] = self.conditions.unusable(dry)
+                if self.world.gravel.dry.size:
+                    self.world.gravel.dry[:] = dry
 
     def _log_dig(self, digger: int) -> None:
         gravel, now = self.world.gravel, self.world.now[0]

@@ -120,7 +120,7 @@ def _empty_gravel(
 ) -> Gravel:
     cells, words = len(bed.grid.off_gravel) * TILE, len(bed.grid.off_gravel)
     clears = bool((rules["displaces"] == 1).all()) and not females["depth_m"][:1].any()
-    dries = conditions.can_dry and bool((rules["dry_survival"] < 1).any())
+    dries = conditions.can_dry and conditions.changes and bool((rules["dry_survival"] < 1).any())
     kills = dries or bool(rules["shock_mortality"].any())
     stacked = record_digs or kills or not clears or bool(rules["pockets"].any())
     layers = 0

@@ -17,7 +17,7 @@ from reddsim.scenario.spawners import Group
 from reddsim.spawning.arrivals import Run
 from reddsim.water import daily_values
 
-Values = float | NDArray[np.float64]
+Values = float | NDArray[np.floating]
 Whole = int | NDArray[np.int64]
 
 # Fukushima (1996, chapter 4) fitted stream life and retention to six-day means of the water.
@@ -127,7 +127,9 @@ class Traits:
             share = _logistic(logit)
         else:
             share = rule
-        staying = apportion(counts * share, self._stream("share of run").random())
+        staying = apportion(
+            np.asarray(counts * share, float), self._stream("share of run").random()
+        )
         self.notes.append(
             f"{self.name}: {staying.sum():,} of the run's {counts.sum():,} females spawn here."
         )
