@@ -216,7 +216,9 @@ def test_an_override_can_change_the_kind_of_bed():
 def test_counts_that_replace_a_weir_file_do_not_inherit_its_share_of_females():
     arrival = {"counts": [10, 20], "start": "1994-08-01", "scale": False}
     overrides = {f"{PINK}.arrival.{key}": value for key, value in arrival.items()}
-    scenario = reddsim.load("auke-1994", {**overrides, f"{PINK}.females": None})
+    plain = {f"{PINK}.{key}": None for key in ("share_of_run", "retention")}
+    plain[f"{PINK}.stream_life_flow_exponent"] = None
+    scenario = reddsim.load("auke-1994", overrides | plain)
     assert reddsim.simulate(scenario).daily.arrived.tolist()[:3] == [10, 20, 0]
 
 
@@ -239,7 +241,7 @@ def test_an_override_finds_a_file_in_the_current_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "mine.csv").write_text("date,count\n1994-08-01,4\n")
     scenario = reddsim.load("auke-1994", {f"{PINK}.arrival.file": "mine.csv"})
-    assert scenario.files() == [(tmp_path / "mine.csv").resolve()]
+    assert scenario.spawners["pink"].arrival.file == (tmp_path / "mine.csv").resolve()
 
 
 @pytest.mark.parametrize(
