@@ -121,6 +121,7 @@ def test_an_unknown_crs_is_asked_for(tmp_path):
         assert bed_of(path, crs=26910).outline.area == pytest.approx(true_m2(plot()), rel=0.001)
     for shape, bed in [
         (shapely.box(0, 0, 60, 10), {}),
+        (shapely.box(0, 0, 2, 2), {}),
         (shapely.transform(plot(), lambda xy: xy[:, ::-1]), {}),
         (plot(), {"crs": "EPSG:26910"}),
         (plot(), {"crs": "UTM ten"}),
@@ -177,6 +178,11 @@ def test_layers_and_zipped_shapefiles(tmp_path):
         for file in tmp_path.glob("bars.*"):
             archive.write(file, f"survey/gis/bars{file.suffix.upper()}")
     assert bed_of((tmp_path / "a.zip").rename(tmp_path / "new!.zip")).map.sites == ("Rivière",)
+    (tmp_path / "bars.cpg").unlink()
+    assert bed_of(tmp_path / "bars.shp").map.sites == ("Rivière",)
+    (tmp_path / "cut.shp").write_bytes((tmp_path / "bars.shp").read_bytes()[:-8])
+    with pytest.raises(InputError, match="cut short"):
+        bed_of(tmp_path / "cut.shp")
     (tmp_path / "bars.shx").unlink()
     with pytest.raises(InputError, match=r"bars\.shx is missing"):
         bed_of(tmp_path / "bars.shp")

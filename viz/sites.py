@@ -60,7 +60,9 @@ def plot_river(result: Result, ax: Axes | None = None) -> Figure:
     places = shapely.get_coordinates(shapely.point_on_surface(list(outlines.values())))
     lost = [100 * each["displaced"] / max(each["deposited"], 1) for each in sites.values()]
     shade = Normalize(0, max(*lost, 1))
-    dots = ax.scatter(*places.T, 24, lost, cmap="Oranges", norm=shade, ec=style.INK, lw=0.5)
+    dots = ax.scatter(
+        places[:, 0], places[:, 1], 24, lost, cmap="Oranges", norm=shade, ec=style.INK, lw=0.5
+    )
     bar = ax.figure.colorbar(dots, ax=ax, shrink=0.5, label="Eggs displaced (%)")
     bar.outline.set_visible(False)
     bar.ax.tick_params(color=style.GREY, labelsize=9, length=3)

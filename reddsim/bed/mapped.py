@@ -15,6 +15,7 @@ from reddsim.scenario.bed import BedSettings, Range
 SITE_GAP_M = 10.0  # unnamed features closer than this are one site
 CRACK_M = 0.02  # a narrower gap between features is a slip of the digitiser
 _USUAL_LABELS = ("site", "site_name", "sitename", "name", "label")
+_MOST_KM2 = 1000  # no grid fine enough for a redd could hold this
 _SLIVER_M2 = 1e-6  # less than this is left by rounding, not drawn by anyone
 
 
@@ -40,6 +41,12 @@ def read_map(settings: BedSettings) -> tuple[Features, NDArray[np.float64] | Non
         notes=(*features.notes, *projection.notes),
     )
     features = _apart(_repaired(features))
+    if (area_km2 := shapely.area(features.shapes).sum() / 1e6) > _MOST_KM2:
+        raise InputError(
+            f"{settings.file.name}: read as {projection.name}, it covers {area_km2:,.0f} km², too "
+            "much for gravel. Set bed.crs to the system it was drawn in, or choose features with "
+            "bed.where."
+        )
     weights = None
     if settings.weight is not None:
         weights = _weights(features, settings.weight)
@@ -125,7 +132,9 @@ def _without(features: Features, dropped: NDArray[np.bool_], why: str) -> Featur
 
 def _polygons(features: Features) -> Features:
     shapes = np.array([_areas_of(shape) for shape in features.shapes], object)
-    return _without(replace(features, shapes=shapes), shapely.is_missing(shapes), "not a polygon")
+    return _without(
+        replace(features, shapes=shapes), shapely.is_missing(shapes), "empty or not a polygon"
+    )
 
 
 def _repaired(features: Features) -> Features:

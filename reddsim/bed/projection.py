@@ -109,7 +109,7 @@ def _parsed(text: str | None) -> Any:
     import pyproj
 
     try:
-        crs = pyproj.CRS.from_user_input(text or "")
+        crs: Any = pyproj.CRS.from_user_input(text or "")
     except pyproj.exceptions.CRSError:
         return None
     while crs.is_compound or crs.is_bound:

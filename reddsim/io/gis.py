@@ -5,6 +5,7 @@ import tempfile
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
@@ -175,12 +176,25 @@ def _holds(shapes: NDArray[Any], kind: Kind) -> bool:
 def _read(path: Path, source: Source, layer: int) -> Features:
     from pyogrio import raw
 
-    about, _, wkb, columns = raw.read(source.copy, layer, force_2d=True, datetime_as_string=True)
+    read = partial(raw.read, source.copy, layer, force_2d=True, datetime_as_string=True)
+    # Without a .cpg file GDAL assumes Latin-1, but text that is valid UTF-8 is nearly always that.
+    unstated = source.copy.suffix == ".shp" and not source.copy.with_suffix(".cpg").exists()
+    utf8 = unstated and _is_utf8(source.copy.with_suffix(".dbf"))
+    about, _, wkb, columns = read(encoding="UTF-8" if utf8 else None)
     with np.errstate(invalid="ignore"):
         shapes = shapely.from_wkb(wkb, on_invalid="fix")  # closes rings left open
     attributes = dict(zip(map(str, about["fields"]), columns, strict=True))
     crs = about["crs"] if source.crs is None else source.crs
     return Features(path, shapes, attributes, np.arange(1, len(wkb) + 1), crs or None, source.notes)
+
+
+def _is_utf8(dbf: Path) -> bool:
+    try:
+        content = dbf.read_bytes()
+        content[int.from_bytes(content[8:10], "little") :].decode()  # the rows, after the header
+    except (OSError, UnicodeError):
+        return False
+    return True
 
 
 def _joined(folders: list[tuple[str, Features]]) -> Features:

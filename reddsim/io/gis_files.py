@@ -78,9 +78,13 @@ def _not_a(path: Path, kind: str, detail: object = "") -> InputError:
 
 def _binary(path: Path, copy: Path, name: str) -> Source:
     with copy.open("rb") as file:
-        if not file.read(16).startswith(_FIRST_BYTES[copy.suffix]):
-            raise _not_a(path, "a shapefile" if copy.suffix == ".shp" else "a GeoPackage")
+        header = file.read(28)
+    if not header.startswith(_FIRST_BYTES[copy.suffix]):
+        raise _not_a(path, "a shapefile" if copy.suffix == ".shp" else "a GeoPackage")
     if copy.suffix == ".shp":
+        # The header ends with the length in 16-bit words. GDAL would read what is left.
+        if copy.stat().st_size < 2 * int.from_bytes(header[24:], "big"):
+            raise _not_a(path, "a shapefile", "it is cut short")
         if not copy.with_suffix(".shx").exists():
             raise InputError(
                 f"{path}: {name}.shx is missing. A shapefile is several files: keep its .shx, "
