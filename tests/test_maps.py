@@ -270,7 +270,7 @@ def test_a_saved_result_stands_alone(tmp_path, females):
     read.save(tmp_path / "again")
     for other in (read, reddsim.simulate(tmp_path / "again" / "scenario.toml")):
         pd.testing.assert_frame_equal(other.females, result.females, check_exact=True)
-        assert {**other.summary, "notes": []} == {**result.summary, "notes": []}  # name files
+        assert other.summary == result.summary
         assert other.site_outlines == result.site_outlines
     page = Page("river")
     sites_section(page, read)

@@ -120,11 +120,13 @@ class Result:
                 )
             target = folder / source.name
             if target.exists() or source.stem in _RESERVED:
-                target = folder / f"input-{len(names) + 1}-{source.name}"
+                # It keeps its name, which the run's notes quote, in a folder of its own.
+                target = folder / f"input-{len(names) + 1}" / source.name
+                target.parent.mkdir(exist_ok=True)
             shutil.copyfile(source, target)
             for sidecar in beside:
                 shutil.copyfile(sidecar, target.with_suffix(sidecar.suffix))
-            names[source] = target.name
+            names[source] = target.relative_to(folder).as_posix()
         return names
 
 
