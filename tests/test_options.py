@@ -219,3 +219,10 @@ def test_no_redd_is_dug_across_the_waters_edge():
     females = result_of(season.record()).females
     centres = shapely.points(females[["x_m", "y_m"]].to_numpy())
     assert shapely.distance(centres, banks).min() > math.sqrt(1 / math.pi) - 0.15
+
+
+def test_the_curve_counts_only_the_females_on_the_bed():
+    from reddsim.experiments.curve import _variant
+
+    variant = _variant(scenario({"share_of_run": 0.5}), "random", [300])
+    assert reddsim.simulate(variant).summary["females"] == 300

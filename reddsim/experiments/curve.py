@@ -130,6 +130,7 @@ def _variant(scenario: Scenario, rule: str, females: list[int]) -> Scenario:
     values = _rule(scenario, rule)
     for (name, group), count in zip(scenario.spawners.items(), females, strict=True):
         values[f"spawners.{name}.females"] = count
+        values[f"spawners.{name}.share_of_run"] = None  # N counts the females on this bed
         if group.arrival.counts is not None or group.arrival.file is not None:
             values[f"spawners.{name}.arrival.scale"] = True
     return scenario.with_values(values)
