@@ -135,8 +135,8 @@ def _surveyed(habitat: Habitat, groups: list[str], bed: Bed, start: date) -> Hab
             )
     if can_dry:
         notes.append(
-            "Some gravel is dry on some or all days, and eggs in it die (redd.dry_survival). A "
-            "redd at the water's edge can reach into it even at a steady flow."
+            "Some gravel is dry on some or all days, and eggs in it die (redd.dry_survival). "
+            "Redds are dug wholly under water, so eggs dry out only if the flow then falls."
         )
     return replace(habitat, can_dry=can_dry, notes=tuple(notes))
 

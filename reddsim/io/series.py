@@ -3,7 +3,7 @@
 import datetime as dt
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import compress
 from typing import Any
 
@@ -29,6 +29,7 @@ _NOT_COUNTS = (
     r"|discharge|stage|height|depth|observers?|crew|minutes|length|weight"
     r"|\w*(species|location|site|station)id"
 )
+_TOTAL = re.compile(r"(\w+( \d+)? )?((sub ?)?totals?|sum)|all( fish)?|both")
 _STATISTICS = {
     "mean": "mean|avg|average",
     "max": r"t?max\w*|\w+max",
@@ -70,6 +71,8 @@ def daily_counts(
     for n in np.flatnonzero(counts < 0):
         fix = f"Mend it or, if it means no count, set missing = [{counts[n]:g}]."
         raise table.error(int(n), found, f"is below 0. {fix}")
+    if not cumulative:
+        dated, counts = _without_totals(dated, counts, found)
     start, totals, rows = _by_day(dated, counts, name)
     if rows.max() > 1:
         _no_copies(dated, counts)
@@ -146,6 +149,36 @@ def _date(ordinal: Any) -> dt.date:
     return dt.date.fromordinal(int(ordinal))
 
 
+def _without_totals(
+    dated: Dated, counts: NDArray[np.float64], column: int
+) -> tuple[Dated, NDArray[np.float64]]:
+    """Leave out the totals that carry a date, whose fish would otherwise count twice."""
+    table, fish = dated.table, np.nan_to_num(counts)
+    labels = {cell for row in table.rows for cell in row if isinstance(cell, str)}
+    labels = {label for label in labels if _TOTAL.fullmatch(words(label))}
+    labelled = np.zeros(len(table), bool)
+    for cells in zip(*table.rows, strict=True):
+        marks = np.array([cell in labels for cell in cells])
+        labelled |= marks & ~marks.all()
+    keep, since = np.ones(len(table), bool), 0
+    for n in np.flatnonzero(labelled).tolist():
+        same_day = fish[~labelled & (dated.days == dated.days[n])]
+        spans = [fish[~labelled], fish[since:n]]
+        since = n + 1
+        if (len(same_day) and fish[n] == same_day.sum()) or any(
+            np.count_nonzero(span) > 1 and fish[n] == span.sum() for span in spans
+        ):
+            keep[n] = False
+        elif same_day.any() and fish[n]:
+            cause = "is labelled as a total, but is not the sum of the other rows. "
+            raise table.error(n, column, cause + "Delete it, or choose rows with where.")
+    if keep.all():
+        return dated, counts
+    gone = list(compress(table.row_numbers, ~keep))
+    table.note(f"skipped totals (row{'s' * (len(gone) > 1)} {listed(gone)})")
+    return replace(dated, table=table.select(keep), days=dated.days[keep]), counts[keep]
+
+
 def _no_copies(dated: Dated, counts: NDArray[np.float64]) -> None:
     """Refuse a day's only row pasted twice. A log of single fish may repeat itself."""
     rows = [tuple(row) for row in dated.table.rows]
@@ -177,11 +210,13 @@ def _reading_columns(dated: Dated, quantity: Quantity) -> list[int]:
     usual = table.matching([quantity.names], avoid)
     other = FLOW if quantity is TEMPERATURE else TEMPERATURE
     unlike = table.matching([f"{other.names}|{_FISH}"])
+    plain = [n for n in numeric if n not in unlike and not units_in(table.meaning(n), other.name)]
     found = (
         [n for n in usual if n in numeric]
         or usual
         or [n for n in numeric if units_in(table.meaning(n), quantity.name)]
-        or [n for n in numeric if n not in unlike and not units_in(table.meaning(n), other.name)]
+        or [n for n in plain if n in table.matching(["^value$"])]
+        or plain
     )
     kinds = {
         kind: [n for n in found if re.search(rf"\b({names})\b", words(table.meaning(n)))]
@@ -201,9 +236,10 @@ def _reading_columns(dated: Dated, quantity: Quantity) -> list[int]:
 def _unit(table: Table, column: int, quantity: Quantity, chosen: str | None) -> Unit:
     name, own = table.headers[column], UNITS[quantity.unit]
     marked = units_in(table.meaning(column), quantity.name)
-    for n in table.matching(["^units?( of measure)?$"]) if not marked else []:
-        texts = set(table.texts(n))
-        marked = list({unit for text in texts for unit in units_in(text, quantity.name)})
+    stated = {text for n in table.matching(["units?( of measure)?$"]) for text in table.texts(n)}
+    marked = marked or list({unit for text in stated for unit in units_in(text, quantity.name)})
+    # A title may speak of another column, so it can raise a doubt but not settle one.
+    hinted = set(units_in(f"{table.preamble} {table.path.stem}", quantity.name)) - {own}
     if chosen is not None:
         used = unit_named(chosen, quantity.name)
         if marked and used not in marked:
@@ -213,10 +249,16 @@ def _unit(table: Table, column: int, quantity: Quantity, chosen: str | None) -> 
         raise InputError(f'{table.path}: "{name}" could be in {symbols}. Set unit, or where.')
     elif marked:
         used = marked[0]
-    elif quantity is FLOW and (foreign := foreign_flow_unit(name)):
+    elif quantity is FLOW and (foreign := foreign_flow_unit(" ".join([name, *stated]))):
         raise InputError(
             f'{table.path}: "{name}" is in a unit that cannot be converted ({foreign}). Give the '
             "flow in m3/s, cfs or L/s, and set unit."
+        )
+    elif quantity is FLOW and hinted:
+        symbol = min(unit.symbol for unit in hinted)
+        raise InputError(
+            f'{table.path}: "{name}" names no unit, but the file\'s name or heading speaks of '
+            f'{symbol}. Set unit = "{symbol}", or unit = "{quantity.unit}".'
         )
     else:
         used = own

@@ -11,7 +11,8 @@ from reddsim.limits import FIRST_YEAR, LAST_YEAR
 ORDERS = ("mdy", "dmy", "ymd")
 _MONTHS = "january february march april may june july august september october november december"
 _TIME = re.compile(
-    r"(?:[ ,t_]+|(?<=\d)t)(?:at )?\d{1,2}:\d\d(:\d\d([.,]\d+)?)? ?([ap]\.?m\.?)?"
+    r"(?:[ ,t_]+|(?<=\d)t)(?:at )?\d{1,2}(:\d\d(:\d\d([.,]\d+)?)?|(?= ?[ap]\.?m))"
+    r" ?([ap]\.?m\.?)?"
     r" ?(z|[a-z]{3,4})? ?([-+]\d\d?(:?\d\d)?)?$"
 )
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
@@ -42,7 +43,7 @@ def parts(cell: Cell) -> Parts | None:
 def numbered(cell: Cell) -> Parts | None:
     """A date written as one number: 20020701, or a spreadsheet's count of days."""
     text = as_text(cell)
-    if found := re.fullmatch(r"([12]\d{3})(\d\d)(\d\d)(t?\d{4}(\d\d)?z?)?", text.lower()):
+    if found := re.fullmatch(r"([12]\d{3})(\d\d)(\d\d)([t ]?\d{4}(\d\d)?z?)?", text.lower()):
         return found[1], found[2], found[3]
     if is_serial(cell):
         return parts(dt.date(1899, 12, 30) + dt.timedelta(int(text[:5])))

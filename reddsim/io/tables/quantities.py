@@ -36,7 +36,7 @@ TEMPERATURE = Quantity(
 )
 FLOW = Quantity(
     "flow",
-    r"\w*flow\w*|discharge\w*|disch|q|débit|debit|abfluss|caudal",
+    r"\w*flow\w*|discharge\w*|disch|q(cfs|cms)?|débit|debit|abfluss|caudal",
     r"sd|stdev|range|stage|height|depth|level|velocity|pressure|batt\w*",
     "m3/s",
     "cfs",

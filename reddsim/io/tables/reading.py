@@ -15,7 +15,8 @@ from reddsim.io.tables.table import Table, listed
 from reddsim.io.tables.units import is_unit
 
 _TOTAL = re.compile(
-    r"((grand|season|sub|running|\w{3,9})[ -]?)?totals?\b.*|(sum|mean|average|avg|min|max):?",
+    r"((grand|season|sub|running|\w{3,9}( \d{1,4})?)[ -]?)?totals?\b.*"
+    r"|(sum|mean|average|avg|min|max):?",
     re.IGNORECASE,
 )
 
@@ -79,6 +80,10 @@ def read_table(
         date_order=date_order,
         missing=frozenset(as_text(code).lower() for code in missing or ()),
         separator=grid.separator,
+        preamble=" ".join(
+            as_text(cell) for n, cells in [*rows, *grid.comments] if n < header[0] for cell in cells
+        ),
+        repeated_headers=skipped["a repeated header"],
     )
     for note in grid.notes:
         table.note(note)

@@ -43,6 +43,10 @@ class Table:
     """What was skipped, assumed or converted, as sentences that name the file."""
     whole: "Table | None" = field(default=None, repr=False)
     """The table before rows were filtered. All of it is evidence of how the file spells."""
+    preamble: str = ""
+    """The titles and comments above the header."""
+    repeated_headers: list[int] = field(default_factory=list)
+    """The rows of the file at which the header stands again."""
 
     def __len__(self) -> int:
         return len(self.rows)

@@ -26,13 +26,17 @@ class Unit(NamedTuple):
 
 _PER_SECOND = r" ?(per )?s(ec|econd)?( 1)?"
 _METRES, _FEET = "met(er|re)s?", "f(ee|oo)t"
+_FLOW = "(q|flow|discharge|mean)?"  # databases run a name and its unit together: FLOWCFS
 UNITS = {
     "C": Unit("temperature", "°C", r"(deg(rees?)? ?|o|temp)?c|celsius|centigrade"),
     "F": Unit("temperature", "°F", r"(deg(rees?)? ?|o|temp)?f|fahrenheit", 5 / 9, 32),
     "K": Unit("temperature", "K", r"(deg ?)?k|kelvin", 1, 273.15),
-    "m3/s": Unit("flow", "m³/s", rf"cms|cumecs?|(m ?3|cubic {_METRES}){_PER_SECOND}"),
+    "m3/s": Unit("flow", "m³/s", rf"{_FLOW}cms|cumecs?|(m ?3|cubic {_METRES}){_PER_SECOND}"),
     "cfs": Unit(
-        "flow", "cfs", rf"cfs|cusecs?|(ft ?3|cu ft|cubic {_FEET}){_PER_SECOND}", _FOOT_M**3
+        "flow",
+        "cfs",
+        rf"{_FLOW}cfs|c f s|cusecs?|(ft ?3|cu ft|cubic {_FEET}){_PER_SECOND}",
+        _FOOT_M**3,
     ),
     "kcfs": Unit("flow", "kcfs", "kcfs", 1000 * _FOOT_M**3),
     "L/s": Unit("flow", "L/s", rf"lps|(l|lit(er|re)s?){_PER_SECOND}", 1e-3),
@@ -55,6 +59,7 @@ def units_in(name: str, quantity: str) -> list[Unit]:
     """The units of "temperature", "flow" or "length" that a column's name mentions."""
     # HOBO adds serial numbers and labels, whose letters are not units.
     text = words(re.sub(r"\((LGR|SEN) S/N.*", "", name, flags=re.IGNORECASE))
+    text = re.sub(r"\b(x? ?1 ?000s?|thousands?)( of)? cfs\b|\bcfs x? ?1 ?000s?\b", " kcfs", text)
     return [
         unit
         for unit in UNITS.values()
@@ -82,5 +87,5 @@ def unit_named(text: str, quantity: str) -> Unit:
 def is_unit(text: str) -> bool:
     """Whether a cell holds only a unit or a date's format, as in a row under the header."""
     spellings = "|".join(unit.spellings for unit in UNITS.values())
-    formats = r"[ymdhs ]{6,}|fish|n|no|units?|ts|rn|utc|gmt"
+    formats = r"[ymdhs ]{6,}|fish( (per )?day)?|n|no|units?|ts|rn|utc|gmt"
     return bool(re.fullmatch(f"{spellings}|{formats}", words(text)))
