@@ -306,3 +306,18 @@ def test_real_maps(shared):
     reach = bed_of(shared / "field" / "instream-example" / "ExampleA.shp", weight="FRACSPWN")
     assert len(reach.patches) == 1373
     assert reach.patch_cells.sum() == reach.cells
+
+
+def test_gravel_too_narrow_for_a_redd_is_noted(tmp_path):
+    wide, strip = shapely.box(0, 0, 10, 10), shapely.box(0, 20, 200, 20.5)
+    notes = bed_of(geojson(tmp_path, [wide, strip]), crs="local").notes
+    assert any("About 50% of the gravel is narrower" in note for note in notes)
+    notes = bed_of(geojson(tmp_path, [wide]), crs="local").notes
+    assert not any("narrower" in note for note in notes)
+
+
+def test_weights_typed_with_a_decimal_comma(tmp_path):
+    path = geojson(tmp_path, [plot(), plot(2)], quality=["0,5", "1"])
+    assert bed_of(path, weight="quality").weights.tolist() == [0.5, 1]
+    with pytest.raises(InputError, match="not a number"):
+        bed_of(geojson(tmp_path, [plot()], quality=["1,500"]), weight="quality")

@@ -20,6 +20,8 @@ from reddsim.io.stamps import Stamp, stamps
 from reddsim.scenario.bed import BedSettings
 from reddsim.scenario.schema import Scenario
 
+_NARROW_SHARE = 0.05  # the corners of ordinary polygons come to less
+
 
 @dataclass(frozen=True, eq=False)
 class Bed:
@@ -97,7 +99,12 @@ def build_bed(scenario: Scenario) -> Bed:
     if settings.file is not None:
         (stamp,) = stamps([settings.file])
         files = (stamp, *stamps(sidecars(settings.file)))
-        return _mapped(_MapKey(settings.model_dump_json(), files, settings))
+        bed = _mapped(_MapKey(settings.model_dump_json(), files, settings))
+        widths_m = tuple(
+            (name, 2 * math.sqrt(group.mean_redd_m2 / math.pi / group.redd.aspect))
+            for name, group in scenario.spawners.items()
+        )
+        return _noting_narrows(bed, widths_m)
     if settings.sites is None:
         return _gridded(settings)
     areas = {group.mean_redd_m2 for group in scenario.spawners.values()}
@@ -138,6 +145,23 @@ def _mapped(key: _MapKey) -> Bed:
         map=bed_map,
         read_from=key.files,
     )
+
+
+@lru_cache(maxsize=2)
+def _noting_narrows(bed: Bed, widths_m: tuple[tuple[str, float], ...]) -> Bed:
+    """Say how much of a map is in strips and pockets that a group's redds do not fit."""
+    notes = []
+    parts = shapely.get_parts(bed.outline)
+    for name, width_m in widths_m:
+        centres = shapely.buffer(parts, -width_m / 2, quad_segs=4)
+        share = 1 - shapely.area(shapely.buffer(centres, width_m / 2)).sum() / bed.outline.area
+        if share >= _NARROW_SHARE:
+            notes.append(
+                f"About {share:.0%} of the gravel is narrower than an average redd of {name} "
+                f"({width_m:.2g} m). It counts in the bed's area and capacity, but such a redd "
+                "cannot lie there, so redds crowd more than McNeil's formula expects."
+            )
+    return replace(bed, notes=(*bed.notes, *notes)) if notes else bed
 
 
 def _of_patches(kind: str, patches: tuple[shapely.Geometry, ...], cell_m: float) -> Bed:

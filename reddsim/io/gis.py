@@ -15,6 +15,8 @@ from numpy.typing import NDArray
 
 from reddsim.errors import InputError, suggest
 from reddsim.io.gis_files import Source, sources
+from reddsim.io.tables.cells import decimal_shown
+from reddsim.io.tables.cells import number as number_in
 
 Kind = Literal["polygon", "point"]
 _DIMENSIONS = {"point": 0, "polygon": 2}
@@ -99,6 +101,8 @@ def as_numbers(values: Any) -> NDArray[np.float64]:
     """Attribute values as numbers, NaN where they are not. KML holds numbers as text."""
 
     def number(value: Any) -> float:
+        if isinstance(value, str) and decimal_shown(value.strip()) == ",":
+            value = number_in(value.strip(), ",")  # 0,5 can mean one thing only, unlike 1,500
         try:
             # By way of text, a single-precision 0.3 stays 0.3.
             return float(str(value) if isinstance(value, np.float32) else value)
