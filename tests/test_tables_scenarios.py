@@ -139,3 +139,9 @@ def test_part_of_a_default_can_be_overridden(key):
     override = {f"spawners.run.{key}": 5 if key == "arrival.days" else 0.1}
     assert reddsim.load(BASE, override) == reddsim.load(BASE).with_values(override)
     assert reddsim.load(BASE, override) != reddsim.load(BASE)
+
+
+def test_a_windows_path_that_is_valid_toml_is_named_as_the_cause(tmp_path):
+    (tmp_path / "creek.toml").write_text('[water]\ntemperature_c = "data\\temp.csv"\n')
+    with pytest.raises(InputError, match=r'line 2.*Write "data/temp\.csv"'):
+        reddsim.load(tmp_path / "creek.toml")

@@ -14,6 +14,10 @@ from reddsim.scenario.overrides import SERIES_KEYS, overridden, plain
 from reddsim.scenario.schema import Scenario, validated
 
 ScenarioSource = str | os.PathLike[str] | Mapping[str, Any] | Scenario
+# "data\temp.csv" is valid TOML, but holds a tab.
+_WINDOWS_PATH = re.compile(
+    rf'(?m)^[^#"\'\n]*\b(?:file|{"|".join(SERIES_KEYS)}) *= *("[^"\\\n]*\\[btnfr][^"\n]*")'
+)
 
 
 def builtin_names() -> list[str]:
@@ -96,6 +100,13 @@ def _plain_spaces(found: re.Match[str]) -> str:
 def _parse(path: Path) -> dict[str, Any]:
     # Text pasted from a web page or a document is often indented with no-break spaces.
     text = re.sub(r"(?m)^[ \t\xa0]+|[ \xa0]*=[ \xa0]*|\xa0+$", _plain_spaces, read_text(path))
+    if pasted := _WINDOWS_PATH.search(text):
+        row = text.count("\n", 0, pasted.start()) + 1
+        mended = re.sub(r"\\+", "/", pasted[1])
+        raise InputError(
+            f"{path}, line {row}: in TOML a backslash changes the letter after it, but paths use "
+            f"/. Write {mended}."
+        )
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
