@@ -11,6 +11,7 @@ from reddsim.viz import style
 from reddsim.viz.bed import close_up, plot_bed, plot_redds, wraps
 from reddsim.viz.dates import date_text, day_numbers
 from reddsim.viz.eggs import FATES, percent, plot_egg_fates, plot_loss_by_date
+from reddsim.viz.fate import fate_section
 from reddsim.viz.observed import observed_section
 from reddsim.viz.page import Page
 from reddsim.viz.reaches import reaches_section
@@ -276,6 +277,7 @@ SECTIONS: tuple[Callable[[Page, Result], None], ...] = (
     _fates,
     _mcneil,
     _groups,
+    fate_section,
     sources_section,
     _settings,
     _provenance,

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from reddsim.cli import console, curve, run, scenarios, species, validate
+from reddsim.cli import console, curve, run, scenarios, species, study, validate
 
 __all__ = ["app", "main"]
 
@@ -33,6 +33,7 @@ app.command()(run.run)
 app.command()(scenarios.scenarios)
 app.command()(species.species)
 app.command()(curve.curve)
+app.command()(study.study)
 app.command()(validate.validate)
 
 

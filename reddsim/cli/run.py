@@ -19,6 +19,11 @@ _SHOWN = {
     "displaced_share_early": ("Displaced, first third", ".2%"),
     "displaced_share_middle": ("Displaced, middle third", ".2%"),
     "displaced_share_late": ("Displaced, last third", ".2%"),
+    "fry": ("Fry that emerged", ",.0f"),
+    "smolts": ("Smolts", ",.1f"),
+    "weight_g": ("Young fish, final weight (g)", ".3f"),
+    "weight_g_without_salmon": ("The same without salmon (g)", ".3f"),
+    "weight_gain_g": ("Difference (g)", ".3f"),
 }
 
 
@@ -94,6 +99,8 @@ def run(
 def _replicate_rows(replicates: dict[str, Any]) -> list[list[str]]:
     rows = [[f"{replicates['count']:,} replicates", "Mean", "Standard error"]]
     for key, (label, form) in _SHOWN.items():
+        if key not in replicates["mean"]:
+            continue
         pair = replicates["mean"][key], replicates["se"][key]
         if key in ("spilled", "died") and not pair[0]:
             continue

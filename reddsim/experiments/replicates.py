@@ -19,6 +19,8 @@ MAX_SEASONS = 1_000_000
 
 Progress = Callable[[int, int], None]
 _Value = TypeVar("_Value")
+_DRIFT = ("entered", "eaten", "decayed", "washed_out", "left")
+_YOUNG_FISH = ("weight_g", "length_mm", "density_per_m2", "biomass_g_per_m2")
 _THIRDS = ("displaced_share_early", "displaced_share_middle", "displaced_share_late")
 
 
@@ -71,6 +73,8 @@ def summarise(table: pd.DataFrame) -> dict[str, Any]:
     """
     values = table.drop(columns="replicate").astype(float)
     values["safe_minus_mcneil"] = values["safe_females"] - values["mcneil_safe_females"]
+    if "weight_g" in values:  # both streams share their random numbers, so they are paired
+        values["weight_gain_g"] = values["weight_g"] - values["weight_g_without_salmon"]
     return {"count": len(table), "mean": _plain(values.mean()), "se": _plain(values.sem())}
 
 
@@ -85,4 +89,16 @@ def _row(summary: dict[str, Any]) -> dict[str, Any]:
         **summary["eggs"],
         **{key: summary[key] for key in ("safe_females", "capacity", "mcneil_safe_females")},
         **dict(zip(_THIRDS, summary["displaced_share_by_third"], strict=True)),
+        **(_fate_row(summary["fate"]) if "fate" in summary else {}),
     }
+
+
+def _fate_row(fate: dict[str, Any]) -> dict[str, Any]:
+    gravel = fate["incubation"]
+    row = {key: gravel[key] for key in ("fry", "unemerged", "smolts") if key in gravel}
+    row |= {f"displaced_{stage}": eggs for stage, eggs in gravel["displaced_by_stage"].items()}
+    row |= {f"drift_{way}": fate["drift"][way]["eggs"] for way in _DRIFT}
+    if without := fate.get("without_salmon"):
+        row |= {key: fate[key] for key in _YOUNG_FISH}
+        row |= {f"{key}_without_salmon": without[key] for key in _YOUNG_FISH}
+    return row

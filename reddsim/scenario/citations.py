@@ -7,6 +7,7 @@ saved scenario spells out its defaults and must cite the same sources.
 from collections.abc import Iterator
 from typing import Any
 
+from reddsim.scenario.consumer import steelhead
 from reddsim.scenario.fields import Spread
 from reddsim.scenario.schema import Scenario
 from reddsim.scenario.spawners import Group
@@ -28,8 +29,21 @@ _DEFAULTS = {
 
 
 def sources_used(scenario: Scenario) -> list[dict[str, Any]]:
-    """One row for each catalogue value or published finding that a group of spawners uses."""
+    """One row for each catalogue value or published finding that a group of fish uses."""
     sources = catalogue()["sources"]
+    entries = [
+        (name, key, entry)
+        for name, group in scenario.spawners.items()
+        if group.females != 0
+        for key, entry in (*_entries(scenario, name, group), *_fate_entries(scenario, name, group))
+    ]
+    if scenario.fate and scenario.fate.food_web:
+        fish = scenario.fate.consumer
+        entries += [
+            (fish.name, f"fate.consumer.{key}", entry)
+            for key, entry in steelhead().items()
+            if getattr(fish, key) == entry["value"]
+        ]
     return [
         {
             "group": name,
@@ -41,9 +55,7 @@ def sources_used(scenario: Scenario) -> list[dict[str, Any]]:
             "citation": sources.get(entry.get("source")),
             "note": entry.get("note"),
         }
-        for name, group in scenario.spawners.items()
-        if group.females != 0
-        for key, entry in _entries(scenario, name, group)
+        for name, key, entry in entries
     ]
 
 
@@ -63,6 +75,21 @@ def _entries(scenario: Scenario, name: str, group: Group) -> Iterator[tuple[str,
         if "needs" in finding and not _bed_has(scenario, finding["needs"]):
             continue
         if all(_value(group, dotted) == value for dotted, value in finding["when"].items()):
+            yield finding["key"], finding
+
+
+def _fate_entries(
+    scenario: Scenario, name: str, group: Group
+) -> Iterator[tuple[str, dict[str, Any]]]:
+    if scenario.fate is None:
+        return
+    own, incubation = catalogue()["species"].get(group.species, {}), scenario.fate.incubation
+    if own and name not in (incubation.development or {}):
+        yield from ((key, own[key]) for key in ("hatch", "emergence"))
+    if own and name not in (scenario.fate.drift.egg_mass_g or {}):
+        yield "egg_mass_g", own["egg_mass_g"]
+    for finding in catalogue()["fate"].values():
+        if all(_value(scenario.fate, key) == value for key, value in finding["when"].items()):
             yield finding["key"], finding
 
 

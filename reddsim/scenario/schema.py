@@ -5,11 +5,12 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import tomli_w
-from pydantic import BaseModel, Field, ValidationError, field_validator
+from pydantic import BaseModel, Field, ValidationError, ValidationInfo, field_validator
 
-from reddsim.errors import InputError
+from reddsim.errors import InputError, suggest
 from reddsim.limits import MAX_GROUPS, MAX_SEED
 from reddsim.scenario.bed import BedSettings
+from reddsim.scenario.fate import Fate
 from reddsim.scenario.fields import Count, Settings, Text
 from reddsim.scenario.habitat import HabitatSettings
 from reddsim.scenario.messages import explain
@@ -38,6 +39,7 @@ class Scenario(Settings):
     water: Water | None = None
     habitat: HabitatSettings | None = None
     observed: Observed | None = None
+    fate: Fate | None = None
 
     @field_validator("format_version")
     @classmethod
@@ -69,6 +71,18 @@ class Scenario(Settings):
         if 0 < len(without) < len(groups):
             raise ValueError(f"depths are compared, so {without[0]} needs a redd.depth_m too")
         return groups
+
+    @field_validator("fate")
+    @classmethod
+    def _development_of_known_groups(cls, fate: Fate | None, info: ValidationInfo) -> Fate | None:
+        groups = info.data.get("spawners")
+        for name in (fate and fate.incubation.development) or ():
+            if groups is not None and name not in groups:
+                raise ValueError(
+                    f'incubation.development names "{name}", which is not a group of spawners. '
+                    + suggest(name, groups)
+                )
+        return fate
 
     def with_values(self, overrides: Mapping[str, Any]) -> "Scenario":
         """A copy with some dotted keys changed. None removes a key."""

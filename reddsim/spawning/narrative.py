@@ -4,6 +4,8 @@ import math
 from typing import Any
 
 from reddsim.scenario.schema import Scenario
+from reddsim.spawning.fate_narrative import describe_fate
+from reddsim.spawning.words import amount, listed, percent
 
 __all__ = ["departures", "describe", "describe_misfit"]
 
@@ -16,7 +18,8 @@ def describe(summary: _Summary, scenario: Scenario | None = None) -> list[str]:
     With the scenario, they also say which of McNeil's assumptions the season sets aside.
     """
     if not summary["females"]:
-        return [f"No females came to {_bed(summary)}, so no eggs were laid or lost."]
+        none = f"No females came to {_bed(summary)}, so no eggs were laid or lost."
+        return [none, *describe_fate(summary)]
     paragraphs = [
         _spawning(summary),
         _eggs(summary),
@@ -27,6 +30,7 @@ def describe(summary: _Summary, scenario: Scenario | None = None) -> list[str]:
         _against_mcneil(summary),
         _like_with_like(summary, scenario),
         " ".join(departures(scenario)) if scenario and _compared(summary) else "",
+        *describe_fate(summary),
         _chance(summary, scenario),
     ]
     return [paragraph for paragraph in paragraphs if paragraph]
@@ -81,7 +85,7 @@ def describe_misfit(comparison: _Summary) -> list[str]:
 
 def _bed(summary: _Summary) -> str:
     kind = "checkerboard" if summary["bed"]["kind"] == "checkerboard" else "bed"
-    return f"a {kind} of {_amount(summary['bed']['area_m2'])} m²"
+    return f"a {kind} of {amount(summary['bed']['area_m2'])} m²"
 
 
 def _spawning(summary: _Summary) -> str:
@@ -96,7 +100,7 @@ def _spawning(summary: _Summary) -> str:
     blocked = females - spawned
     return (
         f"{came}. Of these, {spawned:,} spawned and {blocked:,} "
-        f"({_percent(blocked / females)}) died without finding a site."
+        f"({percent(blocked / females)}) died without finding a site."
     )
 
 
@@ -109,7 +113,7 @@ def _eggs(summary: _Summary) -> str:
         if not eggs[fate]:
             return "none were"
         verb = "was" if eggs[fate] == 1 else "were"
-        return f"{eggs[fate]:,} ({_percent(eggs[fate] / eggs['potential'])}) {verb}"
+        return f"{eggs[fate]:,} ({percent(eggs[fate] / eggs['potential'])}) {verb}"
 
     # Guarding can turn displacement into retention, so both are given even when one is nil.
     losses = [f"{part('displaced')} dug up by later females", f"{part('retained')} retained unlaid"]
@@ -144,8 +148,8 @@ def _groups(summary: _Summary) -> str:
         eggs = group["eggs"]
         if eggs["potential"]:
             fates = ["displaced", "retained", *(k for k in ("spilled", "died") if eggs[k])]
-            shares = [f"{_percent(eggs[fate] / eggs['potential'])} {fate}" for fate in fates]
-            parts.append(f"{name}, {_listed(shares)}")
+            shares = [f"{percent(eggs[fate] / eggs['potential'])} {fate}" for fate in fates]
+            parts.append(f"{name}, {listed(shares)}")
     return f"Eggs by group: {'; '.join(parts)}." if parts else ""
 
 
@@ -156,8 +160,8 @@ def _who_dug_whom(summary: _Summary) -> str:
     for name, group in summary["groups"].items():
         if lost := group["eggs"]["displaced"]:
             diggers = sorted(group["displaced_by"].items(), key=lambda pair: -pair[1])
-            shares = [f"{digger} dug up {_percent(n / lost)}" for digger, n in diggers if n]
-            sentences.append(f"Of the {lost:,} displaced eggs of {name}, {_listed(shares)}.")
+            shares = [f"{digger} dug up {percent(n / lost)}" for digger, n in diggers if n]
+            sentences.append(f"Of the {lost:,} displaced eggs of {name}, {listed(shares)}.")
     return " ".join(sentences)
 
 
@@ -168,8 +172,8 @@ def _early_and_late(summary: _Summary) -> str:
     early, middle, late = shares
     verdict = "more than" if early > late else "less than" if early < late else "as much as"
     return (
-        f"Early spawners lost {verdict} late ones: the first third to spawn had {_percent(early)} "
-        f"of their eggs dug up, the middle third {_percent(middle)} and the last {_percent(late)}."
+        f"Early spawners lost {verdict} late ones: the first third to spawn had {percent(early)} "
+        f"of their eggs dug up, the middle third {percent(middle)} and the last {percent(late)}."
     )
 
 
@@ -179,7 +183,7 @@ def _against_mcneil(summary: _Summary) -> str:
     if summary["females"] == 1:
         return "With one female there is no superimposition to compare with McNeil's formula."
     safe, expected = summary["safe_females"], summary["mcneil_safe_females"]
-    left = f"That leaves S = {_amount(safe)} females' worth of eggs ({_density(safe, summary)})."
+    left = f"That leaves S = {amount(safe)} females' worth of eggs ({_density(safe, summary)})."
     if summary["capacity"] is None:
         return f"{left} No dig can displace an egg here, so McNeil's formula sets no limit."
     gap = safe / expected - 1
@@ -187,7 +191,7 @@ def _against_mcneil(summary: _Summary) -> str:
     verdict = "within 0.1% of" if abs(gap) < 0.001 else f"{abs(gap):.1%} {side}"
     return (
         f"{left} McNeil's formula, for random siting on a bed without banks and with room for "
-        f"L = {_amount(summary['capacity'])} redds, gives {_amount(expected)} "
+        f"L = {amount(summary['capacity'])} redds, gives {amount(expected)} "
         f"({_density(expected, summary)}). This season is {verdict} that."
     )
 
@@ -214,10 +218,10 @@ def _like_with_like(summary: _Summary, scenario: Scenario | None) -> str:
         return ""
     crowding = summary["spawned"] / summary["capacity"]
     return (
-        f"The formula counts only eggs dug up, and here eggs were also {_listed(others)}, so that "
+        f"The formula counts only eggs dug up, and here eggs were also {listed(others)}, so that "
         f"gap does not measure superimposition. Of the eggs laid, "
-        f"{_percent(eggs['displaced'] / laid)} were dug up; for this many redds the formula gives "
-        f"{_percent(1 + math.expm1(-crowding) / crowding)}."
+        f"{percent(eggs['displaced'] / laid)} were dug up; for this many redds the formula gives "
+        f"{percent(1 + math.expm1(-crowding) / crowding)}."
     )
 
 
@@ -253,29 +257,12 @@ def _chance(summary: _Summary, scenario: Scenario | None) -> str:
     )
 
 
-def _listed(parts: list[str]) -> str:
-    return " and ".join(filter(None, (", ".join(parts[:-1]), parts[-1])))
-
-
 def _density(females: float, summary: _Summary) -> str:
     density = 100 * females / summary["bed"]["area_m2"]
     return f"{density:,.1f} per 100 m²" if density >= 1 else f"{density:.2g} per 100 m²"
-
-
-def _amount(value: float) -> str:
-    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
 
 
 def _to_error(value: float, error: float) -> str:
     """A value with the decimals that show two figures of its standard error."""
     decimals = min(max(1 - math.floor(math.log10(error)), 0), 6) if error else 1
     return f"{value:,.{decimals}f}"
-
-
-def _percent(share: float) -> str:
-    """A percentage that never rounds some to none, or most to all."""
-    if 0 < share < 0.0005:
-        return "under 0.1%"
-    if 0.9995 <= share < 1:
-        return "over 99.9%"
-    return f"{share:.0%}" if share in (0, 1) else f"{share:.1%}"

@@ -63,11 +63,13 @@ class SeasonRecord:
         }
         return makers[name]()
 
-    def _dates(self, days: NDArray[Any]) -> NDArray[np.datetime64]:
+    def dates(self, days: NDArray[Any]) -> NDArray[np.datetime64]:
+        """The dates of days of the season. A negative day has none."""
         dates = np.datetime64(self.start, "s") + days.astype("m8[D]")
         return np.where(days >= 0, dates, np.datetime64("NaT", "s"))
 
-    def _groups(self, indices: NDArray[Any]) -> NDArray[np.object_]:
+    def group_names(self, indices: NDArray[Any]) -> NDArray[np.object_]:
+        """The names of groups, from their indices."""
         return np.array(list(self.scenario.spawners), dtype=object)[indices]
 
     def _females(self) -> Columns:
@@ -81,10 +83,10 @@ class SeasonRecord:
 
         return {
             "id": np.arange(1, len(females) + 1),
-            "group": self._groups(females["group"]),
-            "arrival_date": self._dates(females["arrival_day"]),
-            "spawn_date": self._dates(females["spawn_day"]),
-            "death_date": self._dates(females["death_day"]),
+            "group": self.group_names(females["group"]),
+            "arrival_date": self.dates(females["arrival_day"]),
+            "spawn_date": self.dates(females["spawn_day"]),
+            "death_date": self.dates(females["death_day"]),
             "x_m": measured(self.corner_m[0] + (females["x"] + 0.5) * self.cell_m, spawned),
             "y_m": measured(self.corner_m[1] + (females["y"] + 0.5) * self.cell_m, spawned),
             **self.ledger,
@@ -114,7 +116,7 @@ class SeasonRecord:
         died = self.died.sum(axis=(1, 2))
         in_gravel = np.cumsum(deposited - displaced - died)
         return {
-            "date": self._dates(np.arange(self.days)),
+            "date": self.dates(np.arange(self.days)),
             "arrived": arrived,
             "spawned": spawners,
             "alive": np.cumsum(arrived - deaths),
@@ -133,9 +135,9 @@ class SeasonRecord:
     def _losses(self) -> Columns:
         day, group, spawn_day = where = np.nonzero(self.displaced + self.died)
         return {
-            "date": self._dates(day),
-            "group": self._groups(group),
-            "spawn_date": self._dates(spawn_day),
+            "date": self.dates(day),
+            "group": self.group_names(group),
+            "spawn_date": self.dates(spawn_day),
             "displaced": self.displaced[where],
             "died": self.died[where],
         }
@@ -143,5 +145,5 @@ class SeasonRecord:
     def _digs(self) -> Columns:
         assert self.digs is not None
         digger, owner, eggs = self.digs.T
-        date = self._dates(self.females["spawn_day"][digger])
+        date = self.dates(self.females["spawn_day"][digger])
         return {"date": date, "digger": digger + 1, "owner": owner + 1, "eggs": eggs}

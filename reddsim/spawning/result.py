@@ -6,7 +6,7 @@ import shutil
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 import shapely
@@ -15,18 +15,22 @@ from reddsim.errors import InputError
 from reddsim.io.folders import whole_folder
 from reddsim.io.gis_files import sidecars
 from reddsim.io.stamps import checksum, stamps
-from reddsim.io.writing import from_text, write_csv, write_json
+from reddsim.io.writing import write_csv, write_json
 from reddsim.scenario.loading import load
 from reddsim.scenario.schema import FORMAT_VERSION, Scenario
+from reddsim.spawning.frames import from_columns, from_csv
 from reddsim.spawning.mapping import map_columns, map_summary, site_summary, write_redds
 from reddsim.spawning.record import SeasonRecord
 from reddsim.spawning.summary import summarise
 
+if TYPE_CHECKING:
+    from reddsim.spawning.afterwards import Afterwards
+
 _ALWAYS = ("females", "daily", "losses")
 _OPTIONAL = ("digs",)
+_OF_FATE = ("emergence", "fate")
 # Names that an input file may not keep in a result folder.
-_RESERVED = {*_ALWAYS, *_OPTIONAL, "scenario", "replicates", "report"}
-_TEXTS = ("group", "site")
+_RESERVED = {*_ALWAYS, *_OPTIONAL, *_OF_FATE, "scenario", "replicates", "report"}
 
 
 class Result:
@@ -73,6 +77,16 @@ class Result:
     def digs(self) -> pd.DataFrame | None:
         """Who dug up whose eggs, if the season was run with `record_digs=True`."""
         return self._table("digs") if "digs" in self._tables else None
+
+    @property
+    def emergence(self) -> pd.DataFrame | None:
+        """Hatching, emergence and fry by group and spawning date, if the scenario has [fate]."""
+        return self._table("emergence") if "emergence" in self._tables else None
+
+    @property
+    def fate(self) -> pd.DataFrame | None:
+        """The drift and the food web, one row a day, if the scenario has [fate]."""
+        return self._table("fate") if "fate" in self._tables else None
 
     @property
     def site_outlines(self) -> dict[str, shapely.Geometry]:
@@ -133,8 +147,15 @@ class Result:
 def result_of(record: SeasonRecord) -> Result:
     """The result of a season's record."""
     names = [*_ALWAYS, *([] if record.digs is None else ["digs"])]
-    tables: dict[str, Any] = {name: partial(_from_record, record, name) for name in names}
-    summary, bed = summarise(record), record.bed
+    summary, bed, after = summarise(record), record.bed, None
+    if record.scenario.fate is not None and record.complete:
+        from reddsim.spawning.afterwards import Afterwards
+
+        after = Afterwards(record)
+        names += _OF_FATE
+        summary["fate"] = after.summary
+        summary["notes"] = list(dict.fromkeys([*summary["notes"], *after.notes]))
+    tables: dict[str, Any] = {name: partial(_from_record, record, after, name) for name in names}
     if bed.map is not None:
         summary["bed"] |= map_summary(record)
         summary["sites"] = site_summary(record)
@@ -156,7 +177,8 @@ def read_result(folder: str | os.PathLike[str]) -> Result:
                 "Upgrade reddsim."
             )
         names = [*_ALWAYS, *(name for name in _OPTIONAL if (path / f"{name}.csv").exists())]
-        tables: dict[str, Any] = {name: _from_csv(path / f"{name}.csv") for name in names}
+        names += _OF_FATE if "fate" in summary else ()
+        tables: dict[str, Any] = {name: from_csv(path / f"{name}.csv") for name in names}
         outline = shapely.from_wkt((path / "bed.wkt").read_text(encoding="utf-8"))
         sites = {}
         if "sites" in summary:
@@ -179,37 +201,8 @@ def read_result(folder: str | os.PathLike[str]) -> Result:
     return result
 
 
-def _from_record(record: SeasonRecord, name: str) -> pd.DataFrame:
-    columns = record.table(name)
+def _from_record(record: SeasonRecord, after: "Afterwards | None", name: str) -> pd.DataFrame:
+    columns = {} if name in _OF_FATE else record.table(name)
     if name == "females" and record.bed.map is not None:
         columns |= map_columns(record, columns)
-    return _typed(pd.DataFrame(columns))
-
-
-def _from_csv(path: Path) -> pd.DataFrame:
-    # Before 3.1, pandas reads the last digit of a float exactly only when asked.
-    old = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
-    frame = pd.read_csv(
-        path,
-        encoding="utf-8",
-        dtype=dict.fromkeys(_TEXTS, str),
-        keep_default_na=False,  # a group may be called NA
-        na_values=[""],
-        **({"float_precision": "round_trip"} if old else {}),
-    )
-    for name in frame.columns:
-        if name in _TEXTS:
-            frame[name] = frame[name].map(from_text, na_action="ignore")
-        elif name.endswith("date"):
-            frame[name] = pd.to_datetime(frame[name], format="%Y-%m-%d").astype("datetime64[s]")
-        elif frame.empty:
-            measured = name.endswith(("_m", "_m2", "_cm", "_x", "_y"))
-            frame[name] = frame[name].astype(float if measured else "int64")
-    return _typed(frame)
-
-
-def _typed(frame: pd.DataFrame) -> pd.DataFrame:
-    for name, kind in (("group", "str"), ("site", "string"), ("spawn_order", "Int64")):
-        if name in frame:
-            frame[name] = frame[name].astype(kind)
-    return frame
+    return from_columns(columns | (after.columns(name) if after else {}))

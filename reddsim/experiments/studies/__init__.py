@@ -1,0 +1,98 @@
+"""Ready studies: each asks one question of a built-in scenario.
+
+To add one, list it in `STUDIES` and write two modules named after it: one here with
+`run(scenario, replicates, progress) -> Findings`, and one in `reddsim.viz` with `draw(findings)`.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from reddsim.errors import InputError, suggest
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from reddsim.scenario import Scenario
+
+__all__ = ["STUDIES", "Findings", "Study", "find"]
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    """What a study found: a row for each case, and the gist in words and in a short table."""
+
+    scenario: "Scenario"
+    table: "pd.DataFrame"
+    paragraphs: list[str]
+    headline: list[list[str]]
+    provenance: dict[str, Any]
+
+    def summary(self) -> dict[str, Any]:
+        """The table with all that is needed to make it again."""
+        return {
+            "cases": self.table.to_dict("records"),
+            "scenario": self.scenario.to_toml(),
+            "provenance": self.provenance,
+        }
+
+
+@dataclass(frozen=True)
+class Study:
+    """A question, the scenario that it is asked of, and the usual replicates of each case.
+
+    `settings` change the scenario as --set does. `varies` are the keys that differ between cases.
+    """
+
+    name: str
+    question: str
+    scenario: str
+    replicates: int
+    settings: tuple[str, ...] = ()
+    varies: tuple[str, ...] = ()
+
+    @property
+    def module(self) -> str:
+        return self.name.replace("-", "_")
+
+    def run(
+        self,
+        scenario: "Scenario",
+        replicates: int | None = None,
+        progress: Callable[[int, int], None] | None = None,
+    ) -> Findings:
+        """Simulate every case."""
+        from reddsim.experiments.replicates import check_replicates
+
+        count = self.replicates if replicates is None else replicates
+        check_replicates(count)
+        found: Findings = import_module(f"{__name__}.{self.module}").run(scenario, count, progress)
+        return found
+
+
+STUDIES = {
+    study.name: study
+    for study in (
+        Study(
+            "eggs-as-food",
+            "How much do dug-up Chinook eggs add to the growth of young steelhead?",
+            scenario="bigelow",
+            replicates=10,
+            # Ivan's females die as they spawn, and could guard nothing. These are the catalogue's
+            # stream life and the area that fall Chinook defend in inSALMO 1.5.
+            settings=(
+                "spawners.chinook.stream_life_days=14",
+                "spawners.chinook.site.territory_m2=20",
+            ),
+            varies=("spawners.chinook.females", "spawners.chinook.site.rule", "fate.eggs"),
+        ),
+    )
+}
+
+
+def find(name: str) -> Study:
+    """The study of this name."""
+    if name not in STUDIES:
+        raise InputError(f'There is no study named "{name}". {suggest(name, STUDIES)}')
+    return STUDIES[name]

@@ -1,0 +1,67 @@
+"""`reddsim study`: a ready question, with its table and its figure."""
+
+from importlib import import_module
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from reddsim.cli import console
+from reddsim.errors import InputError
+
+
+def study(
+    name: Annotated[
+        str | None, typer.Argument(metavar="[NAME]", help="The study. Leave it out to list them.")
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Folder for the results.  [default: NAME-results]"),
+    ] = None,
+    seed: console.SeedOption = None,
+    settings: console.SetOption = None,
+    replicates: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Seasons of each case.  [default: the study's own]"),
+    ] = None,
+    overwrite: console.OverwriteOption = False,
+    as_json: console.JsonOption = False,
+) -> None:
+    """Run a ready study and draw its figure, or list the studies."""
+    from reddsim.experiments.studies import STUDIES, find
+
+    if name is None:
+        questions = {each.name: each.question for each in STUDIES.values()}
+        if as_json:
+            console.print_json(questions)
+        else:
+            console.say_table(list(questions.items()), "<<")
+        return
+
+    from reddsim.io.folders import whole_folder
+    from reddsim.io.writing import write_csv, write_json
+    from reddsim.scenario import parse_setting
+    from reddsim.viz import style
+
+    chosen = find(name)
+    for key, _ in map(parse_setting, settings or []):
+        if key in chosen.varies:
+            raise InputError(f"The study {name} varies {key} itself. Leave out that --set.")
+    scenario = console.load_scenario(chosen.scenario, [*chosen.settings, *(settings or [])], seed)
+    folder = console.output_folder(out, name, overwrite)
+    with whole_folder(folder, overwrite) as staging:
+        with console.progress("Seasons") as advance:
+            found = chosen.run(scenario, replicates, advance)
+        write_csv(found.table, staging / f"{name}.csv")
+        write_json(found.summary(), staging / f"{name}.json")
+        figure = import_module(f"reddsim.viz.{chosen.module}").draw(found)
+        style.save(figure, staging / f"{name}.png")
+
+    if as_json:
+        console.print_json(found.summary())
+        console.note(f"Results are in {folder}")
+        return
+    console.say(f"{name}, seed {found.scenario.seed}\n")
+    console.say_paragraphs(found.paragraphs)
+    console.say_table(found.headline, ">" * len(found.headline[0]))
+    console.say(f"\nResults are in {folder}\nThe figure is {folder / f'{name}.png'}")

@@ -1,0 +1,130 @@
+"""Hands a finished season to `reddsim.fate`, and makes tables of what comes back."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reddsim.fate.development import STAGES
+from reddsim.fate.incubation import EMERGED, Cohorts, Losses, incubate
+from reddsim.fate.inputs import SalmonDays
+from reddsim.fate.web import run_web
+from reddsim.randomness import Streams
+from reddsim.spawning.record import Columns, SeasonRecord
+
+
+class Afterwards:
+    """The fate of a season's eggs: in the gravel, in the drift and in the food web."""
+
+    def __init__(self, record: SeasonRecord) -> None:
+        scenario = record.scenario
+        assert scenario.seed is not None
+        self._record = record
+        self._area_m2 = record.bed_cells * record.cell_m**2
+        spawners = record.females[["group", "spawn_day"]][record.spawned]
+        keys = spawners["group"].astype(np.int64) * record.days + spawners["spawn_day"]
+        females = np.bincount(keys)
+        used = np.flatnonzero(females)
+        self._cohort = used.searchsorted(keys)  # of each female who spawned
+        surviving = self._by_cohort(record.ledger["surviving"]).astype(np.int64)
+        cohorts = Cohorts(used // record.days, used % record.days, females[used], surviving)
+
+        day, group, spawn_day = where = np.nonzero(record.displaced + record.died)
+        cohort = used.searchsorted(group * record.days + spawn_day)
+        losses = Losses(day, cohort, record.displaced[where], record.died[where])
+        self._gravel = incubate(scenario, record.start, cohorts, losses)
+        self._web = run_web(scenario, self._salmon(), Streams(scenario.seed, scenario.replicate))
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The `fate` of summary.json."""
+        gravel = self._gravel.summary(self._record.scenario, self._area_m2)
+        return {**self._web.summary, "incubation": gravel}
+
+    @property
+    def notes(self) -> list[str]:
+        return [*self._gravel.notes, *self._web.notes]
+
+    def columns(self, table: str) -> Columns:
+        """The whole of a table that fate adds, or what it adds to one of the season's."""
+        makers = {
+            "females": self._females,
+            "losses": self._losses,
+            "emergence": self._emergence,
+            "fate": self._daily,
+        }
+        return makers.get(table, dict)()
+
+    def _by_cohort(self, of_females: NDArray[Any]) -> NDArray[np.float64]:
+        return np.bincount(self._cohort, of_females[self._record.spawned]).astype(float)
+
+    def _salmon(self) -> SalmonDays:
+        record, gravel = self._record, self._gravel
+        females, ledger, spawned = record.females, record.ledger, record.spawned
+        shape = record.days, len(record.scenario.spawners)
+
+        def by_day(day: NDArray[Any], group: NDArray[Any], amounts: Any) -> NDArray[np.float64]:
+            keys = day.astype(np.int64) * shape[1] + group
+            return np.bincount(keys, amounts, shape[0] * shape[1]).astype(float).reshape(shape)
+
+        laying = females["spawn_day"][spawned], females["group"][spawned]
+        dying = females["death_day"], females["group"]
+        losses = gravel.losses
+        still_there = losses.displaced * (gravel.stage != EMERGED)
+        return SalmonDays(
+            start=record.start,
+            eggs_released=by_day(*laying, (ledger["eggs"] - ledger["retained"])[spawned]),
+            eggs_displaced=by_day(losses.day, gravel.cohorts.group[losses.cohort], still_there),
+            eggs_spilled=by_day(*laying, ledger["spilled"][spawned]),
+            female_deaths=by_day(*dying, None),
+            eggs_retained=by_day(*dying, ledger["retained"]),
+            area_m2=self._area_m2,
+        )
+
+    def _females(self) -> Columns:
+        record, gravel, cohort = self._record, self._gravel, self._cohort
+
+        def of_females(values: NDArray[Any], otherwise: int) -> NDArray[Any]:
+            column = np.full(len(record.females), otherwise, values.dtype)
+            column[record.spawned] = values[cohort]
+            return column
+
+        # The ledger does not say when a female lost her eggs, so those that had emerged first
+        # are shared among the cohort's mothers by what each lost.
+        lost = record.ledger["displaced"] + record.ledger["died"]
+        early = gravel.gone_before_loss / np.maximum(self._by_cohort(lost), 1)
+        eggs = record.ledger["surviving"] + lost * of_females(early, 0)
+        return {
+            "hatch_date": record.dates(of_females(gravel.hatch_day, -1)),
+            "emergence_date": record.dates(of_females(gravel.emergence_day, -1)),
+            "fry": eggs * of_females(gravel.survival * gravel.emerges, 0),
+        }
+
+    def _losses(self) -> Columns:
+        return {
+            "development": self._gravel.development.round(6),
+            "stage": np.array(STAGES, object)[self._gravel.stage],
+        }
+
+    def _emergence(self) -> Columns:
+        record, gravel = self._record, self._gravel
+        return {
+            "group": record.group_names(gravel.cohorts.group),
+            "spawn_date": record.dates(gravel.cohorts.day),
+            "hatch_date": record.dates(gravel.hatch_day),
+            "emergence_date": record.dates(gravel.emergence_day),
+            "females": gravel.cohorts.females,
+            "deposited": self._deposited(),
+            "surviving": gravel.cohorts.surviving,
+            "fry": gravel.fry,
+            "unemerged": gravel.unemerged,
+        }
+
+    def _deposited(self) -> NDArray[np.int64]:
+        ledger = self._record.ledger
+        laid = ledger["eggs"] - ledger["retained"] - ledger["spilled"]
+        return self._by_cohort(laid).astype(np.int64)
+
+    def _daily(self) -> Columns:
+        daily = dict(self._web.daily)
+        return daily | {"date": np.asarray(daily["date"], "M8[s]")}

@@ -1,0 +1,193 @@
+"""Figures of what became of the eggs: fry, the growth of young fish, and the eggs' energy."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from reddsim.errors import InputError
+from reddsim.spawning.words import amount, percent
+from reddsim.viz import style
+from reddsim.viz.dates import date_axis, day_numbers
+from reddsim.viz.page import Page
+
+if TYPE_CHECKING:
+    from reddsim.spawning.result import Result
+
+__all__ = ["fate_section", "plot_egg_energy", "plot_emergence", "plot_growth"]
+
+_UNEATEN = {"washed_out": "Washed out", "decayed": "Decayed", "left": "Still in the reach"}
+_EATEN = {
+    "growth": "Eaten: growth",
+    "respired": "Eaten: respired",
+    "digestion": "Eaten: cost of digestion",
+    "egested": "Eaten: egested",
+    "excreted": "Eaten: excreted",
+}
+
+
+def plot_emergence(result: Result, ax: Axes | None = None) -> Figure:
+    """Plot the running totals of eggs laid, of survivors that have hatched, and of fry."""
+    gravel, table = _fate(result)["incubation"], result.emergence
+    assert table is not None
+    ax = style.new_axes(ax, height_in=3.6)
+    table = table.assign(lasting=table["fry"] + table["unemerged"])
+    days = np.concatenate([day_numbers(table[key].dropna()) for key in table.filter(like="date")])
+    if len(days):
+        span = np.arange(days.min() - 1, days.max() + 3 + np.ptp(days) // 30)
+        for date, eggs, label, colour, line in (
+            ("spawn_date", "deposited", "Eggs laid", style.GREY, ":"),
+            ("hatch_date", "lasting", "Survivors hatched", style.ORANGE, "--"),
+            ("emergence_date", "fry", "Fry emerged", style.BLUE, "-"),
+        ):
+            known = table.dropna(subset=date)
+            daily = np.bincount(day_numbers(known[date]) - span[0], known[eggs], len(span))
+            ax.plot(span, daily.cumsum(), color=colour, linestyle=line, label=label)
+        ax.set_xlim(span[0], span[-1])
+    if not gravel["fry"]:
+        style.say(ax, "No fry emerged" if len(days) else "No eggs were laid")
+    ax.set_ylim(0, max(ax.get_ylim()[1], 1))
+    ax.set_ylabel("Running total")
+    style.count_axis(ax.yaxis)
+    date_axis(ax.xaxis, days)
+    style.legend(ax)
+    return style.figure_of(ax)
+
+
+def plot_growth(result: Result, ax: Axes | None = None) -> Figure:
+    """Plot the mean weight of the young fish, beside the same stream without salmon."""
+    fate, daily = _fate(result), result.fate
+    if daily is None or "food_web" not in fate:
+        raise InputError("This result has no young fish to plot. Set fate.food_web = true.")
+    ax = style.new_axes(ax, height_in=3.8)
+    days = day_numbers(daily["date"])
+    for suffix, label, colour, line in (
+        ("", "With salmon", style.BLUE, "-"),
+        ("_without_salmon", "Without salmon", style.INK, "--"),
+    ):
+        weight = daily[f"weight_g{suffix}"].where(daily[f"density_per_m2{suffix}"] > 0)
+        ax.plot(days, weight, color=colour, linestyle=line, label=label)
+    spawning = day_numbers(result.females["spawn_date"].dropna())
+    if len(spawning):
+        span = spawning.min() - 0.5, spawning.max() + 0.5
+        ax.axvspan(*span, color=style.GRAVEL, zorder=0, label="Salmon spawning")
+    if not daily["density_per_m2"].any():
+        style.say(ax, "No young fish emerged")
+    ax.set_xlim(days[0], days[-1] + 1)
+    ax.set_ylim(bottom=0)
+    ax.set_ylabel(f"Mean weight of young {style.plain(fate['food_web']['consumer'], 20)} (g)")
+    date_axis(ax.xaxis, days)
+    style.legend(ax)
+    return style.figure_of(ax)
+
+
+def plot_egg_energy(result: Result, ax: Axes | None = None) -> Figure:
+    """Plot where the energy of the eggs in the drift went."""
+    fate = _fate(result)
+    kj = {label: fate["drift"][way]["energy_kj"] for way, label in _UNEATEN.items()}
+    kj |= {_EATEN[use]: each for use, each in fate.get("eaten_egg_energy_kj", {}).items()}
+    total = fate["drift"]["entered"]["energy_kj"]
+    ax = style.new_axes(ax, height_in=1.1 + 0.3 * len(kj))
+    colours = [style.GREY if label in _UNEATEN.values() else style.SKY for label in kj]
+    colours[len(_UNEATEN) : len(_UNEATEN) + 1] = [style.BLUE]
+    bars = ax.barh(list(kj), np.array(list(kj.values())) / 1000, height=0.65, color=colours)
+    if total:
+        # Growth is negative where eggs did not cover the cost of living.
+        shares = ["−" * (each < 0) + percent(min(abs(each) / total, 1)) for each in kj.values()]
+        ax.bar_label(bars, shares, padding=4, fontsize=9)
+        ax.margins(x=0.13)
+    else:
+        ax.set_xlim(0, 1)
+        style.say(ax, "No eggs entered the drift")
+    ax.invert_yaxis()
+    ax.grid(visible=False, axis="y")
+    ax.set_xlabel("Energy of the eggs in the drift (MJ)")
+    return style.figure_of(ax)
+
+
+def fate_section(page: Page, result: Result) -> None:
+    """The report's sections on the gravel, the drift and the food web."""
+    if fate := result.summary.get("fate"):
+        _gravel(page, result, fate["incubation"])
+        _drift(page, result, fate["drift"])
+        if "food_web" in fate:
+            _food_web(page, result, fate)
+
+
+def _gravel(page: Page, result: Result, gravel: dict[str, Any]) -> None:
+    page.heading("In the gravel")
+    page.figure(
+        plot_emergence(result),
+        "emergence",
+        caption="Eggs develop by each day's temperature. The gap between eggs laid and fry is "
+        "those that were dug up, died or had yet to emerge.",
+        alt=f"Running totals of eggs laid and hatched, and of {amount(gravel['fry'])} fry.",
+    )
+    page.table(
+        ["Group", "Eggs", "Died", "Fry", "Unemerged", "Median hatch", "Median emergence"],
+        [
+            [name]
+            + [f"{group[key]:,.0f}" for key in ("eggs", "died", "fry", "unemerged")]
+            + [group[key]["median"] if group[key] else "–" for key in ("hatch", "emergence")]
+            for name, group in gravel["groups"].items()
+        ],
+        caption="The eggs that were alive in the gravel after spawning.",
+    )
+
+
+def _drift(page: Page, result: Result, drift: dict[str, Any]) -> None:
+    page.heading("In the drift")
+    page.figure(
+        plot_egg_energy(result),
+        "egg-energy",
+        caption="Where the energy of the loose eggs went. The shares rest on assumed rates of "
+        "wash-out and decay.",
+        alt="Bars of the energy of the eggs in the drift, by what became of it.",
+    )
+    ways = {"entered": "Entered the drift", "eaten": "Eaten", **_UNEATEN}
+    forms = {"eggs": 0, "mass_g": 0, "energy_kj": 0, "nitrogen_g": 1, "phosphorus_g": 1}
+    page.table(
+        ["", "Eggs", "Mass (g)", "Energy (kJ)", "Nitrogen (g)", "Phosphorus (g)"],
+        [
+            [label, *(f"{drift[way][key]:,.{decimals}f}" for key, decimals in forms.items())]
+            for way, label in ways.items()
+        ],
+    )
+
+
+def _food_web(page: Page, result: Result, fate: dict[str, Any]) -> None:
+    page.heading("Young fish")
+    page.figure(
+        plot_growth(result),
+        "growth",
+        caption="Both streams have the same parents and the same luck, so the gap is the work of "
+        "the salmon's eggs and carcasses. A mean also moves when cohorts emerge or die.",
+        alt="Mean weight of the young fish by date, with and without salmon.",
+    )
+    measures = {
+        "weight_g": "Weight (g)",
+        "length_mm": "Length (mm)",
+        "density_per_m2": "Fish per m²",
+        "biomass_g_per_m2": "Biomass (g/m²)",
+    }
+    page.table(
+        [f"On {fate['food_web']['end']}", *measures.values(), "Cohorts starved"],
+        [
+            [label]
+            + ["–" if fish[key] is None else amount(fish[key]) for key in measures]
+            + [fish["starvation"]["cohorts"]]
+            for label, fish in (("With salmon", fate), ("Without salmon", fate["without_salmon"]))
+        ],
+    )
+
+
+def _fate(result: Result) -> dict[str, Any]:
+    if "fate" not in result.summary:
+        raise InputError(
+            "This result does not follow its eggs. Add a [fate] table to the scenario, and run "
+            "the season to its end."
+        )
+    return dict(result.summary["fate"])
