@@ -75,6 +75,16 @@ def loose_eggs(fate: Fate, salmon: SalmonDays) -> NDArray[np.float64]:
     return np.asarray(share * salmon.eggs_released, dtype=float)
 
 
+def egg_losses(fate: Fate) -> tuple[float, float]:
+    """The shares of loose eggs that wash out and that decay in a day."""
+    drift = fate.drift
+    if fate.eggs != "fixed":
+        return drift.washout_per_day, drift.decay_per_day
+    # The fixed share is what stays within reach of the fish, so wash-out is already taken off.
+    own = drift.fixed_decay_per_day
+    return 0.0, drift.decay_per_day if own is None else own
+
+
 def add_salmon(
     days: Any,
     start: dt.date,

@@ -19,7 +19,7 @@ DAY = np.dtype(
         for names in (
             # Given
             "temperature_c flow_m3s nitrogen_load_g phosphorus_load_g",
-            "eggs_in eggs_in_g carcasses_in_g washout_share",
+            "eggs_in eggs_in_g carcasses_in_g washout_share decay_share",
             # Water
             "volume_m3 outflow_m3 nitrogen_g phosphorus_g nitrogen_out_g phosphorus_out_g",
             # Carcasses and invertebrates

@@ -21,7 +21,6 @@ def overheat(fish: Consumer, cohort: Cohort, day: int, today: Day) -> None:
 @subroutine
 def survive(fish: Consumer, cohort: Cohort, day: int, today: Day) -> None:
     """A cohort that is too thin starves. Otherwise predators take a share (Ivan's equation 16)."""
-    cohort.length_mm = max(cohort.length_mm, length_mm(fish, cohort.weight_g))  # bones don't shrink
     expected_g = (cohort.length_mm / fish.length_at_1_g_mm) ** (1.0 / fish.length_exponent)
     if cohort.weight_g < fish.starvation_condition * expected_g:
         dead = cohort.number
@@ -33,3 +32,5 @@ def survive(fish: Consumer, cohort: Cohort, day: int, today: Day) -> None:
         today.preyed_on += dead
     today.died_j += dead * body_energy_j(fish, cohort.weight_g)
     cohort.number -= dead
+    # A fish may lose weight but not length. The day's risk was set by its length that morning.
+    cohort.length_mm = max(cohort.length_mm, length_mm(fish, cohort.weight_g))

@@ -42,7 +42,7 @@ def run_web(scenario: Scenario, salmon: SalmonDays, streams: Streams) -> WebOutc
     ledger = np.zeros((end - start).days + 2, DAY)
     days = ledger[1:]
     forcing.add_salmon(days, start, area_m2, scenario, fate, salmon, notes)
-    days["washout_share"] = fate.drift.washout_per_day if fate.eggs == "simulated" else 0.0
+    days["washout_share"], days["decay_share"] = forcing.egg_losses(fate)
 
     summary: dict[str, Any] = {}
     daily: dict[str, Any] = {"date": np.datetime64(start) + np.arange(len(days))}
@@ -56,7 +56,7 @@ def run_web(scenario: Scenario, salmon: SalmonDays, streams: Streams) -> WebOutc
     else:
         rows = ledger.view(np.recarray)
         for day in range(len(days)):
-            lose_eggs(fate.drift, rows[day], rows[day + 1])
+            lose_eggs(rows[day], rows[day + 1])
     summary["drift"] = {
         "source": fate.eggs,
         "end": end.isoformat(),

@@ -58,7 +58,7 @@ def live(
                 today.fish_mm += cohort.number * cohort.length_mm
                 today.fish_j += cohort.number * body_energy_j(fish, cohort.weight_g)
 
-        lose_eggs(drift, yesterday, today)
+        lose_eggs(yesterday, today)
         decay(carcass, reach.grazing_per_day * yesterday.invertebrates_g, yesterday, today)
         flesh_g = today.carcasses_decayed_g * reach.area_m2
         eggs_g = today.eggs_decayed_g * reach.area_m2

@@ -42,6 +42,8 @@ class Drift(Settings):
     """Share of the rest that decay each day (assumed: about as fast as carcasses)."""
     fixed_share: Share = 0.005
     """Share of the eggs released that `eggs = "fixed"` offers to fish (Ivan's estimate)."""
+    fixed_decay_per_day: Share | None = None
+    """Replaces `decay_per_day` for `fixed` eggs. By default it does not; Ivan's model has 0."""
     egg_mass_g: dict[Text, Annotated[Positive, Field(le=10)]] | None = None
     """Wet mass of an egg, by group: `{ pink = 0.2 }`. By default, the species'."""
     energy_j_per_g: EnergyDensity = 9250.0

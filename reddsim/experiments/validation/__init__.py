@@ -6,7 +6,9 @@ from typing import Any
 
 from reddsim.errors import InputError, suggest
 from reddsim.experiments.validation import (
+    food_web,
     harris_river,
+    incubation,
     random_siting,
     spawning_order,
     territories,
@@ -23,6 +25,8 @@ SUITES: dict[str, Callable[[int], Iterable[Finding]]] = {
     "territories": territories.suite,
     "weighted-choice": weighted_choice.suite,
     "harris-river": harris_river.suite,
+    "incubation": incubation.suite,
+    "food-web": food_web.suite,
 }
 
 

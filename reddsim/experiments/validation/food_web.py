@@ -1,25 +1,32 @@
 """Ivan's 27 simulations of young steelhead, run again from her equations."""
 
 from collections.abc import Iterator
-from statistics import fmean
+from dataclasses import replace
 
 import reddsim
 from reddsim.experiments.published import table
 from reddsim.experiments.validation import seasons
-from reddsim.experiments.validation.findings import Check
+from reddsim.experiments.validation.findings import STANDARD_ERRORS, Check
 
 REPLICATES = 10
-# Her temperatures and flows are not printed, so her means cannot be met to a standard error.
-# These shares of her value are the whole tolerance: no standard errors are added.
-TOLERANCES = {"weight_g": 0.07, "length_mm": 0.03, "density_per_m2": 0.12}
+# Each key's label, the factor to that label's unit, and the tolerance as a share of her value.
+MEASURES = {
+    "weight_g": ("g", 1, 0.07),
+    "length_mm": ("mm", 1, 0.03),
+    "density_per_m2": ("per 100 m²", 100, 0.12),
+}
+_NOTE = (
+    "This suite's cases name the nutrients, Chinook females, eggs and carcasses. Ivan does not "
+    "print her temperatures and flows, so each check is held to the percentage shown, and not to "
+    "its standard error."
+)
 
 
 def suite(seed: int) -> Iterator[Check]:
     """Young steelhead against Ivan's Tables 4.3 to 4.5; the temperature curve is calibrated."""
+    note = _NOTE
     for row in table("ivan-steelhead-growth").itertuples():
-        case = f"{row.nutrients}, {row.chinook_females} females"
-        if row.chinook_females:
-            case += f", eggs {row.eggs}, carcasses {row.carcasses}"
+        case = f"{row.nutrients}, {row.chinook_females}, {row.eggs}, {row.carcasses}"
         settings = {
             "spawners.chinook.females": int(row.chinook_females),
             "fate.nutrients": row.nutrients,
@@ -28,13 +35,11 @@ def suite(seed: int) -> Iterator[Check]:
         }
         runs = seasons.replicates(reddsim.load("bigelow", settings), REPLICATES, seed, case)
         fates = [result.summary["fate"] for result in runs]
-        for key, share in TOLERANCES.items():
-            expected = float(getattr(row, key))
-            yield Check(
-                f"{case}: {key}",
-                expected,
-                fmean(fate[key] or 0.0 for fate in fates),
-                replicates=REPLICATES,
-                allowance=share * expected,
-                note=f"Within {share:.0%}, as her temperatures and flows are not printed.",
-            )
+        for key, (label, scale, share) in MEASURES.items():
+            expected = scale * float(getattr(row, key))
+            values = [scale * (fate[key] or 0.0) for fate in fates]
+            check = Check.of_mean(f"{case}: {label} ±{share:.0%}", expected, values, note=note)
+            # The share is the whole tolerance: noisy replicates must not widen it.
+            errors = STANDARD_ERRORS * check.standard_error
+            yield replace(check, allowance=share * expected - errors)
+            note = ""
