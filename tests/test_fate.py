@@ -41,7 +41,8 @@ def test_fate_leaves_the_season_alone(result):
 
 
 def test_a_season_without_fate_imports_none_of_it():
-    code = "import reddsim, sys; reddsim.simulate('checkerboard'); print('reddsim.fate' in sys.modules)"
+    code = "import reddsim, sys; reddsim.simulate('checkerboard')\n"
+    code += "print('reddsim.fate' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"
 
 

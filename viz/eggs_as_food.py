@@ -36,14 +36,14 @@ def draw(findings: Findings) -> Figure:
         (eaten, "eaten_share", "Eggs eaten", "Share of the eggs released"),
         (growth, "weight_g", "Growth", "Final weight of young fish (g)"),
     ):
-        shown = by_females if ax is growth else by_females[by_females["females"] > 0]
+        shown = by_females if ax is growth else by_females.query("females > 0 and supply != 'none'")
         _lines(ax, shown, "females", measure)
         ax.set(xlabel="Chinook females", ylabel=label)
         ax.set_xlim(left=0)
         ax.set_title(title, loc="left", fontsize=10, fontweight="bold")
         style.count_axis(ax.xaxis)
         if ax is not growth:
-            ax.yaxis.set_major_formatter(PercentFormatter(1))
+            ax.yaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
             ax.set_ylim(bottom=0)
 
     # Wash-out does not act on fixed eggs, so those and the stream without eggs are level lines.
@@ -56,7 +56,7 @@ def draw(findings: Findings) -> Figure:
     washout.axvline(usual, color=style.GREY, linestyle=":", linewidth=1)
     washout.sharey(growth)
     growth.autoscale(axis="y")
-    washout.set(xlabel="Loose eggs washed out a day (dotted: assumed)", ylabel=growth.get_ylabel())
+    washout.set(xlabel="Daily wash-out (dotted: assumed)", ylabel=growth.get_ylabel())
     washout.xaxis.set_major_formatter(PercentFormatter(1))
     washout.set_title(
         f"Growth with {females:,} females", loc="left", fontsize=10, fontweight="bold"

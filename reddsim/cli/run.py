@@ -20,6 +20,7 @@ _SHOWN = {
     "displaced_share_middle": ("Displaced, middle third", ".2%"),
     "displaced_share_late": ("Displaced, last third", ".2%"),
     "fry": ("Fry that emerged", ",.0f"),
+    "unemerged": ("Yet to emerge", ",.0f"),
     "smolts": ("Smolts", ",.1f"),
     "weight_g": ("Young fish, final weight (g)", ".3f"),
     "weight_g_without_salmon": ("The same without salmon (g)", ".3f"),
@@ -102,7 +103,7 @@ def _replicate_rows(replicates: dict[str, Any]) -> list[list[str]]:
         if key not in replicates["mean"]:
             continue
         pair = replicates["mean"][key], replicates["se"][key]
-        if key in ("spilled", "died") and not pair[0]:
+        if key in ("spilled", "died", "unemerged") and not pair[0]:
             continue
         rows.append([label, *("-" if value is None else format(value, form) for value in pair)])
     return rows

@@ -22,7 +22,8 @@ from reddsim.water import daily_values
 
 __all__ = ["Cohorts", "Gravel", "Losses", "incubate"]
 
-Ints, Floats = NDArray[np.int64], NDArray[np.float64]
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
 
 EMERGED = STAGES.index("emerged")
 MAX_DAYS = 730  # eggs are followed this long after the last are laid or lost
@@ -125,7 +126,8 @@ def incubate(scenario: Scenario, start: dt.date, cohorts: Cohorts, losses: Losse
     settings, count = scenario.fate.incubation, len(cohorts.day)
     development, stage = np.zeros(len(losses.day)), np.zeros(len(losses.day), np.int64)
     hatch_day, emergence_day = np.full((2, count), NOT_REACHED)
-    survival, notes = np.ones(count), []
+    survival = np.ones(count)
+    notes: list[str] = []
     if count:
         season_days = int(max(cohorts.day.max(), losses.day.max(initial=0))) + 1
         temperature_c, stopped = _temperatures(scenario, start, season_days)

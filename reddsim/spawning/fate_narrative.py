@@ -33,6 +33,8 @@ def _fry(gravel: _Summary) -> str:
     if not gravel["eggs"]:
         return ""
     text = f"No fry emerged from the {gravel['eggs']:,} eggs in the gravel."
+    if gravel["unemerged"]:
+        text = "The eggs in the gravel could not be followed as far as emergence."
     if dates := gravel["emergence"]:
         when = f"from {dates['first']} to {dates['last']}, half of them by {dates['median']}"
         when = f"on {dates['first']}" if dates["first"] == dates["last"] else when
@@ -45,10 +47,7 @@ def _fry(gravel: _Summary) -> str:
     elif dates:
         text += " No egg dies in incubation here; set fate.incubation.survival to change that."
     if gravel["unemerged"]:
-        text += (
-            f" When they could be followed no further, {amount(gravel['unemerged'])} had yet to "
-            "emerge."
-        )
+        text += f" {amount(gravel['unemerged'])} had yet to emerge, and are not counted as fry."
     if "smolts" in gravel:
         smolts = f"{amount(gravel['smolts'])} smolts" if gravel["smolts"] >= 1 else "no smolts"
         text += f" Gee's mortality, which is for Atlantic salmon only, would leave {smolts}."

@@ -32,6 +32,7 @@ class Findings:
     def summary(self) -> dict[str, Any]:
         """The table with all that is needed to make it again."""
         return {
+            "findings": self.paragraphs,
             "cases": self.table.to_dict("records"),
             "scenario": self.scenario.to_toml(),
             "provenance": self.provenance,

@@ -14,7 +14,7 @@ __all__ = ["SUPPLIES", "run"]
 
 FEMALES = (0, 100, 200, 400, 700, 1000, 1500, 2000)
 WASHOUT_FEMALES = 400  # Ivan's run
-WASHOUTS = (0.0, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99, 1.0)
+WASHOUTS = (0.0, 0.1, 0.25, 0.5, 0.75, 0.9, 1.0)
 # Each supply of eggs: the site rule, and the value of fate.eggs. Carcasses are in all of them.
 SUPPLIES = {
     "random": ("random", "simulated"),
@@ -74,7 +74,8 @@ def run(scenario: Scenario, replicates: int, progress: Progress | None = None) -
         [pd.DataFrame(cases).assign(replicates=replicates), by_case.mean(), errors], axis=1
     )
     provenance = {k: v for k, v in given.summary["provenance"].items() if k != "replicate"}
-    return Findings(given.scenario, table, _gist(table, usual), _headline(table), provenance)
+    paragraphs = [*(f"Note: {note}" for note in given.summary["notes"]), *_gist(table, usual)]
+    return Findings(given.scenario, table, paragraphs, _headline(table), provenance)
 
 
 def _variant(scenario: Scenario, case: _Case) -> Scenario:
@@ -100,8 +101,9 @@ def _gist(table: pd.DataFrame, usual: float) -> list[str]:
         f"{_grams(weight['none'])} without eggs.",
         f"That assumes that {usual:.0%} of the loose eggs wash out each day. From none washing out "
         f"to all, the weight under random siting goes from {_grams(swept.iloc[0])} to "
-        f"{_grams(swept.iloc[-1])}.",
-        "Below, eggs are the share of those released that enter the drift. Each value is the mean "
+        f"{_grams(swept.iloc[-1])}. Fish feed before the day's wash-out, so every egg is on offer "
+        "for at least a day.",
+        "In the table, eggs are the share of those released that enter the drift. Each value is the mean "
         f"of {table['replicates'].iloc[0]:,} season{'s' * int(table['replicates'].iloc[0] > 1)}.",
     ]
 
