@@ -48,7 +48,8 @@ def plot_emergence(result: Result, ax: Axes | None = None) -> Figure:
             ax.plot(span, daily.cumsum(), color=colour, linestyle=line, label=label)
         ax.set_xlim(span[0], span[-1])
     if not gravel["fry"]:
-        style.say(ax, "No fry emerged" if len(days) else "No eggs were laid")
+        none = "The eggs had yet to emerge" if gravel["unemerged"] else "No fry emerged"
+        style.say(ax, none if len(days) else "No eggs were laid")
     ax.set_ylim(0, max(ax.get_ylim()[1], 1))
     ax.set_ylabel("Running total")
     style.count_axis(ax.yaxis)

@@ -91,6 +91,7 @@ def _variant(scenario: Scenario, case: _Case) -> Scenario:
 
 
 def _gist(table: pd.DataFrame, usual: float) -> list[str]:
+    seasons = table["replicates"].iloc[0]
     at = table[table["females"] == WASHOUT_FEMALES]
     weight = at[at["varied"] == "females"].set_index("supply")["weight_g"]
     swept = at[(at["varied"] == "washout") & (at["supply"] == "random")]["weight_g"]
@@ -103,8 +104,8 @@ def _gist(table: pd.DataFrame, usual: float) -> list[str]:
         f"to all, the weight under random siting goes from {_grams(swept.iloc[0])} to "
         f"{_grams(swept.iloc[-1])}. Fish feed before the day's wash-out, so every egg is on offer "
         "for at least a day.",
-        "In the table, eggs are the share of those released that enter the drift. Each value is the mean "
-        f"of {table['replicates'].iloc[0]:,} season{'s' * int(table['replicates'].iloc[0] > 1)}.",
+        "In the table, eggs are the share of those released that enter the drift. Each value is "
+        + ("one season's." if seasons == 1 else f"the mean of {seasons:,} seasons."),
     ]
 
 
