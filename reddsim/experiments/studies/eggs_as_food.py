@@ -48,7 +48,8 @@ def run(scenario: Scenario, replicates: int, progress: Progress | None = None) -
         or list(scenario.spawners) != ["chinook"]
     ):
         raise InputError("This study needs the food web, and chinook as its only spawners.")
-    given = reddsim.simulate(scenario)
+    # One season settles the seed and gives the notes. Under this rule every setting is in use.
+    given = reddsim.simulate(scenario.with_values({"spawners.chinook.site.rule": "territorial"}))
     usual = scenario.fate.drift.washout_per_day
     cases = [_Case("females", supply, n, usual) for supply in SUPPLIES for n in FEMALES]
     cases += [
