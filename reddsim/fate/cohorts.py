@@ -46,6 +46,5 @@ def incubate(fish: Consumer, cohort: Cohort, today: Day) -> None:
         cohort.stage = FEEDING
         cohort.weight_g = fish.emergence_weight_g
         cohort.length_mm = length_mm(fish, cohort.weight_g)
-        today.emerged += cohort.number
         today.emerged_j += cohort.number * body_energy_j(fish, cohort.weight_g)
     cohort.degree_days += max(today.temperature_c, 0.0)

@@ -1,6 +1,6 @@
 """The records that the food web's kernels read and write."""
 
-from typing import Any, TypeVar, cast
+from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
 
@@ -9,7 +9,8 @@ from reddsim.scenario.fields import Settings
 S = TypeVar("S", bound=Settings)
 
 # One of these rows, whose fields are read as attributes.
-Day = Cohort = Any
+Day: TypeAlias = Any
+Cohort: TypeAlias = Any
 
 # Stocks are those at the day's end. Mass, energy and numbers of living things are per m²;
 # water and its nutrients are for the whole reach.
@@ -29,7 +30,7 @@ DAY = np.dtype(
             "eggs eggs_eaten eggs_decayed eggs_washed_out",
             "eggs_g eggs_eaten_g eggs_decayed_g eggs_washed_out_g",
             # Young fish
-            "fish fish_g fish_mm fish_j emerged preyed_on starved overheated",
+            "fish fish_g fish_mm fish_j starved overheated",
             "emerged_j egested_j excreted_j digestion_j respired_j died_j",
             "egg_egested_j egg_excreted_j egg_digestion_j egg_respired_j egg_growth_j",
         )

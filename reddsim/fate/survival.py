@@ -29,7 +29,6 @@ def survive(fish: Consumer, cohort: Cohort, day: int, today: Day) -> None:
     else:
         by_size = fish.predation_when_small / cohort.length_mm**fish.predation_exponent
         dead = cohort.number * (1.0 - math.exp(-fish.predation_per_day - by_size))
-        today.preyed_on += dead
     today.died_j += dead * body_energy_j(fish, cohort.weight_g)
     cohort.number -= dead
     # A fish may lose weight but not length. The day's risk was set by its length that morning.

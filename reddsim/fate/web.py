@@ -48,7 +48,12 @@ def run_web(scenario: Scenario, salmon: SalmonDays, streams: Streams) -> WebOutc
     daily: dict[str, Any] = {"date": np.datetime64(start) + np.arange(len(days))}
     if fate.food_web:
         for key in ("temperature_c", "flow_m3s"):
-            days[key], said = daily_values(scenario, key, start, len(days), "the food web")
+            try:
+                days[key], said = daily_values(scenario, key, start, len(days), "the food web")
+            except InputError as error:
+                raise InputError(
+                    f"{error} Or set fate.food_web = false to do without it."
+                ) from None
             notes += said
         days["washout_share"] *= days["flow_m3s"] > 0
         summary, columns = _food_web(fate, ledger, start, end, area_m2, streams, notes)
