@@ -36,8 +36,9 @@ class Drift(Settings):
     """Eggs that lie loose in the stream."""
 
     washout_per_day: Share = 0.5
-    """Share of the uneaten eggs that leave on a day with any flow (assumed). It does not act on
-    `fixed` eggs, which are the share that stays within the fish's reach."""
+    """Share of the uneaten eggs that leave each day (assumed); in the food web, none do without
+    flow. It does not act on `fixed` eggs, which are the share that stays within the fish's
+    reach."""
     decay_per_day: Share = 0.06
     """Share of the rest that decay each day (assumed: about as fast as carcasses)."""
     fixed_share: Share = 0.005
