@@ -73,8 +73,8 @@ def test_every_egg_is_accounted_for(bed, spawners, seed):
     season = Season(scenario, seed)
     season.live_until(season.days)
     gravel = season.world.gravel
-    owners = np.r_[gravel.sole >> 32, gravel.layers["owner"]]
-    eggs = np.r_[gravel.sole & 0xFFFFFFFF, gravel.layers["live"]]
+    owners = np.r_[gravel.sole >> gravel.egg_bits, gravel.layers["owner"]]
+    eggs = np.r_[gravel.sole % 2**gravel.egg_bits, gravel.layers["live"]]
     counted = np.bincount(owners, eggs, len(females))[: len(females)]
     assert (counted == females.surviving).all()
 

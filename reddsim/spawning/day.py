@@ -40,9 +40,9 @@ def _morning(world: World, rng: np.random.Generator) -> None:
             other = int(rng.random() * (turn + 1))
             queue[turn], queue[other] = queue[other], queue[turn]
     if now.waiting:
+        reopen(world)
         if world.sites.guarded:
             renew_territories(world)
-        reopen(world)
 
 
 @inlined
@@ -61,7 +61,7 @@ def _spawn(world: World, i: int, x: int, y: int, draws: Draws) -> None:
 @subroutine
 def _evening(world: World, rng: np.random.Generator) -> None:
     """The day's losses go in the ledger. A female at the end of her life dies, spawned or not."""
-    now, taken = world.now[0], world.gravel.taken
+    now, taken, killed = world.now[0], world.gravel.taken, world.gravel.killed
     if world.gravel.dry.size:
         dry_out(world, rng)
     for diggers in range(len(world.rules) if now.waiting else 0):
@@ -72,6 +72,12 @@ def _evening(world: World, rng: np.random.Generator) -> None:
                 world.displaced[now.day, owner.group, owner.spawn_day] += eggs
                 world.displaced_by[owner.group, diggers] += eggs
                 taken[diggers, i] = 0
+    for i in range(now.arrived if killed.size else 0):
+        if killed[i]:
+            owner = world.females[i]
+            owner.died += killed[i]
+            world.died[now.day, owner.group, owner.spawn_day] += killed[i]
+            killed[i] = 0
     now.day += 1
     tried, now.waiting = now.waiting, 0
     for turn in range(tried):

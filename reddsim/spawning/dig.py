@@ -4,8 +4,8 @@ import numpy as np
 
 from reddsim.bed.grid import LAST, ONE_BIT, SHIFT, bits_at, lowest_bit, segment
 from reddsim.compiling import inlined
-from reddsim.spawning.mortality import shock
-from reddsim.spawning.shapes import Shapes, mark
+from reddsim.spawning.mortality import kill, shaken_cells
+from reddsim.spawning.shapes import Shapes, mark, rung
 from reddsim.spawning.state import Draws, Records, World
 
 # Whole eggs are dealt over cells by adding a fixed-point share and taking the whole part.
@@ -25,15 +25,13 @@ def dig_and_lay(world: World, i: int, eggs: int, draws: Draws) -> None:
     if world.gravel.sole.size:
         _replace_eggs(world, i, eggs)
         return
-    _displace_layers(world, she, draws.displacement)
-    if rules.shock_mortality:
-        shock(world, she, draws.shock)
+    _disturb_layers(world, she, draws)
     places = max(rules.pockets, 1)
     shape = min(rules.pocket, she.redd) if rules.pockets else she.redd
+    each, odd = divmod(eggs, places)
     for place in range(places):
-        dx, dy = _place_pocket(world.shapes, she.redd, shape, draws.pockets)
-        share = eggs * (place + 1) // places - eggs * place // places
-        _add_layers(world, i, share, shape, she.x + dx, she.y + dy)
+        dx, dy = _place_pocket(world.shapes, rules.first_cell, she.redd, shape, draws.pockets)
+        _add_layers(world, i, each + (place < odd), shape, she.x + dx, she.y + dy)
 
 
 @inlined
@@ -45,122 +43,134 @@ def _share_of_cell(eggs: int, cells: int) -> int:
 def _replace_eggs(world: World, i: int, eggs: int) -> None:
     """Even eggs and whole displacement: in each cell, hers take the place of what was there."""
     she, shapes, sole = world.females[i], world.shapes, world.gravel.sole
-    taken, hers = world.gravel.taken[she.group], np.int64(i) << _POINT
-    share, dealt = _share_of_cell(eggs, shapes.cells[she.redd]), _HALF
-    x, y = np.int64(she.x), np.int64(she.y)
+    taken, bits = world.gravel.taken[she.group], np.uint64(world.gravel.egg_bits & 31)
+    hers, count_mask = np.int64(i) << np.int64(bits), (ONE_BIT << bits) - ONE_BIT
+    share = _share_of_cell(eggs, shapes.cells[she.redd]) + (hers << _POINT)
+    dealt, x, y = _HALF, np.int64(she.x), np.int64(she.y)
     for row in range(shapes.first[she.redd], shapes.first[she.redd + 1]):
         span, done = shapes.spans[np.uint64(row)], 0
         while done < span.length:
             start, count = segment(world.grid, x + span.dx + done, y + span.dy, span.length - done)
             for cell in range(np.uint64(start), np.uint64(start + count)):
-                earlier = sole[cell]
-                taken[np.uint64(earlier >> _POINT)] += earlier & _FRACTION
-                sole[cell] = hers | (((dealt + share) >> _POINT) - (dealt >> _POINT))
-                dealt += share
+                earlier = np.uint64(sole[cell])
+                taken[earlier >> bits] += earlier & count_mask
+                dealt = (dealt & _FRACTION) + share
+                sole[cell] = dealt >> _POINT
             done += count
 
 
 @inlined
-def _displace_layers(world: World, she: Records, rng: np.random.Generator) -> None:
-    shapes = world.shapes
-    for row in range(shapes.first[she.redd], shapes.first[she.redd + 1]):
-        span, done = shapes.spans[np.uint64(row)], 0
+def _disturb_layers(world: World, she: Records, draws: Draws) -> None:
+    """Visit each cell with eggs in her redd, and in any ring around it that she shakes."""
+    rules, first, spans = world.rules[she.group], world.shapes.first, world.shapes.spans
+    shaken = she.redd
+    if rules.shock_reach:
+        area = shaken_cells(she.redd_cells, rules.shock_reach)
+        shaken = rules.first_shape + rung(area, she.rounding)
+    middle_row = first[she.redd] - spans[first[she.redd]].dy
+    for row in range(first[shaken], first[shaken + 1]):
+        span, done = spans[np.uint64(row)], 0
+        dug_from, dug_length = 0, 0
+        if first[she.redd] <= middle_row + span.dy < first[she.redd + 1]:
+            dug = spans[np.uint64(middle_row + span.dy)]
+            dug_from, dug_length = dug.dx - span.dx, dug.length
         while done < span.length:
             x, y = she.x + span.dx + done, she.y + span.dy
             start, count = segment(world.grid, x, y, span.length - done)
             cells = bits_at(world.gravel.occupied, start, count)
             while cells:
-                _displace_in_cell(world, she, start + lowest_bit(cells), rng)
+                k = lowest_bit(cells)
+                in_redd = np.uint64(done + k - dug_from) < np.uint64(dug_length)
+                _disturb_cell(world, she, np.uint64(start + k), bool(in_redd), draws)
                 cells &= cells - ONE_BIT
             done += count
 
 
 @inlined
-def _displace_in_cell(world: World, she: Records, cell: int, rng: np.random.Generator) -> None:
-    gravel, now = world.gravel, world.now[0]
-    chance = world.rules[she.group].displaces
+def _disturb_cell(world: World, she: Records, cell: np.uint64, dug: bool, draws: Draws) -> None:
+    """A dig removes eggs that it reaches, and its shock kills some young ones that it leaves."""
+    gravel, now, rules = world.gravel, world.now[0], world.rules[she.group]
     above, index = 0, int(gravel.top[cell])
     while index:
-        layer = gravel.layers[index]
+        layer = gravel.layers[np.uint64(index)]
         below = layer.below
-        if she.depth_m and world.females[layer.owner].depth_m > she.depth_m:
-            above, index = index, below
-            continue
-        if layer.dead:  # these are in the ledger already, as died
-            layer.dead -= some_of(layer.dead, chance, rng)
-        lost = some_of(layer.live, chance, rng)
-        layer.live -= lost
-        gravel.taken[she.group, layer.owner] += lost
-        if gravel.hit.size and lost:
-            if not gravel.hit_eggs[layer.owner]:
-                gravel.hit[now.owners_hit] = layer.owner
-                now.owners_hit += 1
-            gravel.hit_eggs[layer.owner] += lost
-        if layer.live or layer.dead:
+        if dug & (layer.depth_m <= she.depth_m):
+            _displace(world, she, layer, draws.displacement)
+        if layer.live | layer.dead:
+            if rules.shock_mortality and now.day - layer.day <= rules.sensitive_days:
+                kill(world, layer, rules.shock_mortality, draws.shock)
             above = index
         else:
             if above:
-                gravel.layers[above].below = below
+                gravel.layers[np.uint64(above)].below = below
             else:
                 gravel.top[cell] = below
             layer.below, now.spare_layer = now.spare_layer, index
         index = below
     if not above:
-        gravel.occupied[cell >> SHIFT] &= ~(ONE_BIT << np.uint64(cell & LAST))
+        gravel.occupied[cell >> np.uint64(SHIFT)] &= ~(ONE_BIT << (cell & np.uint64(LAST)))
 
 
 @inlined
-def some_of(eggs: int, chance: float, rng: np.random.Generator) -> int:
-    """How many eggs a thing befalls, if it befalls each with this chance."""
-    return eggs if chance >= 1 else int(rng.binomial(np.int64(eggs), chance))
+def _displace(world: World, she: Records, layer: Records, rng: np.random.Generator) -> None:
+    gravel, chance, lost = world.gravel, world.rules[she.group].displaces, layer.live
+    if chance < 1:
+        lost = rng.binomial(np.int64(layer.live), chance)
+        if layer.dead:  # these are in the ledger already, as died
+            layer.dead -= rng.binomial(np.int64(layer.dead), chance)
+    else:
+        layer.dead = 0
+    layer.live -= lost
+    gravel.taken[she.group, np.uint64(layer.owner)] += lost
+    if gravel.hit.size and lost:
+        if not gravel.hit_eggs[layer.owner]:
+            gravel.hit[world.now[0].owners_hit] = layer.owner
+            world.now[0].owners_hit += 1
+        gravel.hit_eggs[layer.owner] += lost
 
 
 @inlined
 def _add_layers(world: World, i: int, eggs: int, shape: int, x: int, y: int) -> None:
-    gravel, shapes, now = world.gravel, world.shapes, world.now[0]
+    gravel, shapes, now, she = world.gravel, world.shapes, world.now[0], world.females[i]
     share, dealt = _share_of_cell(eggs, shapes.cells[shape]), _HALF
     for row in range(shapes.first[shape], shapes.first[shape + 1]):
         span, done = shapes.spans[np.uint64(row)], 0
         while done < span.length:
             start, count = segment(world.grid, x + span.dx + done, y + span.dy, span.length - done)
             for cell in range(np.uint64(start), np.uint64(start + count)):
-                laid = ((dealt + share) >> _POINT) - (dealt >> _POINT)
-                dealt += share
-                if not laid:
+                dealt = (dealt & _FRACTION) + share
+                if not dealt >> _POINT:
                     continue
                 index = now.spare_layer
                 if index:
-                    now.spare_layer = gravel.layers[index].below
+                    now.spare_layer = gravel.layers[np.uint64(index)].below
                 else:
                     now.layers_used += 1
                     index = now.layers_used
-                layer = gravel.layers[index]
-                layer.owner, layer.live, layer.dead, layer.below = i, laid, 0, gravel.top[cell]
-                gravel.top[cell] = index
-                word, bit = divmod(cell, np.uint64(LAST + 1))
-                gravel.occupied[word] |= ONE_BIT << bit
+                layer = gravel.layers[np.uint64(index)]
+                layer.owner, layer.live, layer.dead = i, dealt >> _POINT, 0
+                layer.depth_m, layer.day, layer.group = she.depth_m, now.day, she.group
+                layer.below, gravel.top[cell] = gravel.top[cell], index
+                gravel.occupied[cell >> np.uint64(SHIFT)] |= ONE_BIT << (cell & np.uint64(LAST))
             done += count
 
 
 @inlined
 def _place_pocket(
-    shapes: Shapes, redd: int, pocket: int, rng: np.random.Generator
+    shapes: Shapes, first_cell: int, redd: int, pocket: int, rng: np.random.Generator
 ) -> tuple[int, int]:
     """A random offset at which a pocket lies wholly in the redd; failing that, the centre."""
     first, stop = shapes.first[redd], shapes.first[redd + 1]
     for _ in range(_POCKET_TRIES if pocket != redd else 0):
-        row, k = first, int(rng.random() * shapes.cells[redd])
-        while k >= shapes.spans[row].length:
-            k -= shapes.spans[row].length
-            row += 1
-        dx, inside = shapes.spans[row].dx + k, True
+        centre = shapes.outwards[np.uint64(first_cell + int(rng.random() * shapes.cells[redd]))]
+        row, inside = first + centre.dy - shapes.spans[first].dy, True
         for part in range(shapes.first[pocket], shapes.first[pocket + 1]):
-            span = shapes.spans[part]
+            span = shapes.spans[np.uint64(part)]
             if not first <= row + span.dy < stop:
                 inside = False
                 break
-            room = shapes.spans[row + span.dy]
-            inside &= room.dx <= dx + span.dx <= room.dx + room.length - span.length
+            room, dx = shapes.spans[np.uint64(row + span.dy)], centre.dx + span.dx
+            inside &= (room.dx <= dx) & (dx + span.length <= room.dx + room.length)
         if inside:
-            return dx, shapes.spans[row].dy
+            return centre.dx, centre.dy
     return 0, 0

@@ -4,43 +4,26 @@ import math
 
 import numpy as np
 
-from reddsim.bed.grid import ONE_BIT, SHIFT, TILE, bits_at, lowest_bit, segment
+from reddsim.bed.grid import ONE_BIT, SHIFT, TILE, lowest_bit, segment
 from reddsim.compiling import inlined, subroutine
-from reddsim.spawning.shapes import rung
 from reddsim.spawning.state import Records, World
 
 
 @inlined
 def shaken_cells(redd_cells: float, reach_cells: float) -> float:
     """The area that a dig shakes: that of a round redd, with its radius longer by the reach."""
-    return (
-        (math.sqrt(redd_cells) + math.sqrt(math.pi) * reach_cells) ** 2
-        if reach_cells
-        else redd_cells
-    )
+    if not reach_cells:
+        return redd_cells
+    return (math.sqrt(redd_cells) + math.sqrt(math.pi) * reach_cells) ** 2
 
 
 @inlined
-def shock(world: World, she: Records, rng: np.random.Generator) -> None:
-    """Her digging kills a share of the young eggs that it leaves in and around her redd."""
-    rules, shapes, gravel = world.rules[she.group], world.shapes, world.gravel
-    shape = rules.first_shape + rung(shaken_cells(she.redd_cells, rules.shock_reach), she.rounding)
-    laid_since = world.now[0].day - rules.sensitive_days
-    for row in range(shapes.first[shape], shapes.first[shape + 1]):
-        span, done = shapes.spans[np.uint64(row)], 0
-        while done < span.length:
-            x, y = she.x + span.dx + done, she.y + span.dy
-            start, count = segment(world.grid, x, y, span.length - done)
-            cells = bits_at(gravel.occupied, start, count)
-            while cells:
-                index = gravel.top[np.uint64(start + lowest_bit(cells))]
-                while index:
-                    layer = gravel.layers[np.uint64(index)]
-                    if world.females[np.uint64(layer.owner)].spawn_day >= laid_since:
-                        _kill(world, layer, rules.shock_mortality, rng)
-                    index = layer.below
-                cells &= cells - ONE_BIT
-            done += count
+def kill(world: World, layer: Records, share: float, rng: np.random.Generator) -> None:
+    """A share of a layer's live eggs die, rounded up or down at random."""
+    eggs = int(layer.live * share + rng.random())
+    layer.live -= eggs
+    layer.dead += eggs
+    world.gravel.killed[np.uint64(layer.owner)] += eggs
 
 
 @subroutine
@@ -57,17 +40,6 @@ def dry_out(world: World, rng: np.random.Generator) -> None:
             index = gravel.top[start + lowest_bit(cells)]
             while index:
                 layer = gravel.layers[index]
-                survival = world.rules[world.females[layer.owner].group].dry_survival
-                _kill(world, layer, 1 - survival, rng)
+                kill(world, layer, 1 - world.rules[layer.group].dry_survival, rng)
                 index = layer.below
             cells &= cells - ONE_BIT
-
-
-@inlined
-def _kill(world: World, layer: Records, share: float, rng: np.random.Generator) -> None:
-    eggs = int(layer.live * share + rng.random())
-    layer.live -= eggs
-    layer.dead += eggs
-    owner = world.females[np.uint64(layer.owner)]
-    owner.died += eggs
-    world.died[world.now[0].day, owner.group, owner.spawn_day] += eggs

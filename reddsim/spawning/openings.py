@@ -6,7 +6,7 @@ a centre that is closed to the group's smallest redd can be struck off until tom
 
 import numpy as np
 
-from reddsim.bed.grid import ALL_BITS, NO_BITS, TILE, Bits, count_bits, nth_bit, window
+from reddsim.bed.grid import ALL_BITS, NO_BITS, SHIFT, TILE, Bits, count_bits, nth_bit, segment, window
 from reddsim.compiling import inlined, subroutine
 from reddsim.spawning.state import Records, World
 
@@ -73,6 +73,20 @@ def strike_off(world: World, group: int, closed: Bits) -> None:
         free = ~blocked_centres(world, closed, rules.smallest_redd, strip)
         if rules.old_redd_preference == 0:
             free &= ~window(world.grid, world.gravel.dug, strip.x, strip.y, TILE)
+        _append(world, group, strip, free, strip.weight)
+
+
+@subroutine
+def strike_off_barred(world: World, group: int) -> None:
+    """The quick part of `strike_off`: take out the centres on the group's barred map."""
+    search = world.sites.searches[group]
+    if search.strips == WHOLE_BED:
+        list_all(world, group)
+    listed, search.strips, search.misses = search.strips, 0, 0
+    for k in range(listed):
+        strip = world.sites.open_strips[group, k]
+        start, _ = segment(world.grid, strip.x, strip.y, TILE)
+        free = strip.cells & ~world.sites.barred[group, np.uint64(start >> SHIFT)]
         _append(world, group, strip, free, strip.weight)
 
 

@@ -14,9 +14,11 @@ from reddsim.scenario.spawners import Group
 from reddsim.spawning.conditions import Conditions
 from reddsim.spawning.females import Escapement
 from reddsim.spawning.mortality import shaken_cells
-from reddsim.spawning.shapes import Shapes, build_shapes, extent, rung, rungs_for
+from reddsim.spawning.shapes import LADDER, SPAN, Shapes, build_shapes, extent, rung, rungs_for
 from reddsim.spawning.sites import fits_somewhere
 from reddsim.spawning.state import (
+    HALO,
+    HALOS_KEPT,
     LAYER,
     NOW,
     OPEN_STRIP,
@@ -41,6 +43,7 @@ def build_world(
         widest = float(sizes.max(initial=_cells(group.mean_redd_m2, bed)))
         first_shape = sum(rungs for *_, rungs in families)
         _fill_rules(rules[index], group, bed, first_shape)
+        rules[index]["first_cell"] = sum(LADDER[rungs - 1] for *_, rungs in families)
         largest.append(shaken_cells(widest, rules[index]["shock_reach"]))
         most = max(largest[-1], rules[index]["territory_cells"])
         _check_cells(name, group, bed, most)
@@ -58,7 +61,7 @@ def build_world(
         queue=np.zeros(len(females), np.int32),
         order=np.zeros(len(females), np.int32),
         gravel=_empty_gravel(bed, females, rules, shapes, conditions, record_digs),
-        sites=_open_sites(conditions, rules),
+        sites=_open_sites(conditions, rules, shapes),
         displaced=np.zeros((escapement.days, groups, escapement.days), np.int64),
         died=np.zeros((escapement.days, groups, escapement.days), np.int64),
         displaced_by=np.zeros((groups, groups), np.int64),
@@ -88,7 +91,7 @@ def _fill_rules(rules: Records, group: Group, bed: Bed, first_shape: int) -> Non
         days = redd.shock.sensitive_days
         rules["shock_mortality"] = redd.shock.mortality
         rules["sensitive_days"] = MAX_SEASON_DAYS if days is None else days
-        if bed.kind != "checkerboard":
+        if redd.shock.mortality and bed.kind != "checkerboard":
             rules["shock_reach"] = redd.shock.reach_m / bed.cell_m
     rules["search_tries"] = site.search_tries or 0
     rules["old_redd_preference"] = site.old_redd_preference
@@ -123,6 +126,9 @@ def _empty_gravel(
     dries = conditions.can_dry and conditions.changes and bool((rules["dry_survival"] < 1).any())
     kills = dries or bool(rules["shock_mortality"].any())
     stacked = record_digs or kills or not clears or bool(rules["pockets"].any())
+    most_in_a_cell = int(females["eggs"].max(initial=0)) // _fewest_cells(rules, shapes) + 1
+    egg_bits = most_in_a_cell.bit_length()
+    stacked |= len(females) > 1 << max(32 - egg_bits, 0)
     layers = 0
     if stacked:
         pockets, pocket = rules["pockets"][females["group"]], rules["pocket"][females["group"]]
@@ -137,21 +143,28 @@ def _empty_gravel(
             f'and the limit is {MAX_LAYERS:,}. Use a larger bed.cell_m, or eggs = "pockets".'
         )
     return Gravel(
-        sole=np.zeros(0 if stacked else cells, np.int64),
+        sole=np.zeros(0 if stacked else cells, np.uint32),
+        egg_bits=egg_bits,
         top=np.zeros(cells if stacked else 0, np.int32),
         layers=np.zeros(layers + 1, LAYER),
         occupied=np.zeros(words if stacked else 0, np.uint64),
         dry=np.zeros(conditions.patches if dries else 0, np.bool_),
         dug=np.zeros(words if (rules["old_redd_preference"] != 1).any() else 0, np.uint64),
         taken=np.zeros((len(rules), len(females)), np.int32),
+        killed=np.zeros(len(females) if kills else 0, np.int32),
         hit=np.zeros(len(females) if record_digs else 0, np.int32),
         hit_eggs=np.zeros(len(females) if record_digs else 0, np.int32),
     )
 
 
-def _open_sites(conditions: Conditions, rules: Records) -> Sites:
+def _fewest_cells(rules: Records, shapes: Shapes) -> int:
+    return int(shapes.cells[rules["smallest_redd"]].min())
+
+
+def _open_sites(conditions: Conditions, rules: Records, shapes: Shapes) -> Sites:
     grid = conditions.grid
     guarded, lists = bool(rules["territorial"].any()), (len(rules), len(grid.strips))
+    slots = len(rules) * HALOS_KEPT if guarded else 0
     return Sites(
         closed=grid.off_gravel.copy() if guarded else grid.off_gravel,
         guarded=guarded,
@@ -159,6 +172,9 @@ def _open_sites(conditions: Conditions, rules: Records) -> Sites:
         searches=np.zeros(len(rules), SEARCH),
         open_strips=np.empty(lists, OPEN_STRIP),
         running_weight=np.empty(lists),
+        barred=np.empty((len(rules), len(grid.off_gravel) if guarded else 0), np.uint64),
+        halos=np.zeros(slots, HALO),  # shape 0 has no cells, so these start true
+        halo_spans=np.empty((slots, 2 * int(np.diff(shapes.first).max())), SPAN),
     )
 
 

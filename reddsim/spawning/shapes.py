@@ -16,6 +16,7 @@ from reddsim.compiling import inlined
 from reddsim.limits import MAX_SHAPE_CELLS
 
 SPAN = np.dtype([("dy", "i4"), ("dx", "i4"), ("length", "i4")])
+OFFSET = np.dtype([("dy", "i4"), ("dx", "i4")])
 
 # Sizes in cells: every one up to 1,024, then steps of 0.2%, which keeps the table small.
 _EXACT = 1024
@@ -29,6 +30,7 @@ class Shapes(NamedTuple):
     cells: NDArray[np.int64]
     first: NDArray[np.int64]
     spans: NDArray[np.void]
+    outwards: NDArray[np.void]  # the cells of each family's largest shape, nearest first
 
 
 def rungs_for(cells: float) -> int:
@@ -39,14 +41,15 @@ def rungs_for(cells: float) -> int:
 @lru_cache(maxsize=16)
 def build_shapes(families: tuple[tuple[float, float, int], ...]) -> Shapes:
     """The shapes of each (aspect, angle in degrees, number of sizes), one family after another."""
-    heights, spans = zip(*(_family(*family) for family in families), strict=True)
+    heights, spans, outwards = zip(*(_family(*family) for family in families), strict=True)
     cells = np.concatenate([LADDER[:rungs] for *_, rungs in families])
-    return Shapes(cells, np.r_[0, np.cumsum(np.concatenate(heights))], np.concatenate(spans))
+    first = np.r_[0, np.cumsum(np.concatenate(heights))]
+    return Shapes(cells, first, np.concatenate(spans), np.concatenate(outwards))
 
 
 def _family(
     aspect: float, angle_deg: float, rungs: int
-) -> tuple[NDArray[np.int64], NDArray[np.void]]:
+) -> tuple[NDArray[np.int64], NDArray[np.void], NDArray[np.void]]:
     sizes = LADDER[:rungs]
     reach = int(math.sqrt((sizes[-1] + 9) * aspect / math.pi) + 2 * aspect)
     offsets = np.arange(-reach, reach + 1)
@@ -54,7 +57,10 @@ def _family(
     x, y = offsets[None, :] - 1e-4, offsets[:, None] - 3.7e-5
     cos, sin = math.cos(math.radians(angle_deg)), math.sin(math.radians(angle_deg))
     distance = (x * cos + y * sin) ** 2 + (aspect * (y * cos - x * sin)) ** 2
-    rank = np.argsort(np.argsort(distance, axis=None, kind="stable")).reshape(distance.shape)
+    nearest = np.argsort(distance, axis=None, kind="stable")
+    rank = np.argsort(nearest).reshape(distance.shape)
+    outwards = np.zeros(sizes[-1], OFFSET)
+    outwards["dy"], outwards["dx"] = offsets[list(np.divmod(nearest[: sizes[-1]], len(offsets))),]
 
     spans = np.zeros((rungs, len(offsets)), SPAN)
     spans["dy"] = offsets
@@ -67,7 +73,7 @@ def _family(
     used = (
         np.maximum.accumulate(used, axis=1) & np.maximum.accumulate(used[:, ::-1], axis=1)[:, ::-1]
     )
-    return used.sum(axis=1), spans[used]
+    return used.sum(axis=1), spans[used], outwards
 
 
 def extent(shapes: Shapes, shape: int) -> tuple[int, int]:
@@ -104,8 +110,16 @@ def touches(grid: Grid, shapes: Shapes, bits: Bits, shape: int, x: int, y: int) 
 @inlined
 def mark(grid: Grid, shapes: Shapes, bits: Bits, shape: int, x: int, y: int) -> None:
     """Set the cells of a shape centred on (x, y)."""
-    for row in range(shapes.first[shape], shapes.first[shape + 1]):
-        span, done = shapes.spans[np.uint64(row)], 0
+    mark_spans(grid, shapes.spans, shapes.first[shape], shapes.first[shape + 1], bits, x, y)
+
+
+@inlined
+def mark_spans(
+    grid: Grid, spans: NDArray[np.void], first: int, stop: int, bits: Bits, x: int, y: int
+) -> None:
+    """Set the cells of `spans[first:stop]`, counted from (x, y)."""
+    for row in range(first, stop):
+        span, done = spans[np.uint64(row)], 0
         while done < span.length:
             cell, count = segment(grid, x + span.dx + done, y + span.dy, span.length - done)
             bits[np.uint64(cell >> SHIFT)] |= low_bits(count) << np.uint64(cell & LAST)

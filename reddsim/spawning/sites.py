@@ -10,9 +10,11 @@ from reddsim.spawning.openings import (
     draw_centre,
     list_all,
     strike_off,
+    strike_off_barred,
 )
 from reddsim.spawning.shapes import touches
 from reddsim.spawning.state import NOWHERE, Records, World
+from reddsim.spawning.territory import start_barring
 
 
 @subroutine
@@ -20,7 +22,9 @@ def reopen(world: World) -> None:
     """Forget yesterday's searches."""
     for group in range(len(world.rules)):
         search = world.sites.searches[group]
-        search.strips, search.misses, search.too_large = WHOLE_BED, 0, len(world.shapes.cells)
+        # After a day that ended with no room, prune at the first miss.
+        search.misses = len(world.grid.strips) if search.barring and not search.strips else 0
+        search.strips, search.too_large, search.barring = WHOLE_BED, len(world.shapes.cells), False
         if world.sites.weights.size or not world.grid.filled:
             list_all(world, group)
 
@@ -46,22 +50,25 @@ def _site_with_room(
 ) -> tuple[int, int]:
     """Draw centres until one has room. Any that has room is as likely as its weight says.
 
-    Once the misses have cost as much as pruning the list would, the list is pruned. If that does
-    not help her, she goes through it all, so she is turned away only when there is no site.
+    Once the misses have cost as much as pruning the list would, the list is pruned: first quickly
+    and then fully. If that does not help her, she goes through it all, so she is turned away only
+    when there is no site.
     """
     search = world.sites.searches[she.group]
     preference = world.rules[she.group].old_redd_preference
     all_open = world.grid.wraps and not world.sites.guarded
-    pruned = False
+    can_bar = world.sites.guarded and not world.rules[she.group].search_tries
+    prunings = 0 if can_bar else 1
     while search.strips != 0 and she.redd < search.too_large:
         x, y = draw_centre(world, she.group, rng)
         liking = 1.0
         if preference != 1 and window(world.grid, world.gravel.dug, x, y, 1):
             liking = preference
+        surely_closed = world.sites.barred[she.group] if search.barring else closed
         if liking > 0 and (
             all_open
             or not (
-                window(world.grid, closed, x, y, 1)
+                window(world.grid, surely_closed, x, y, 1)
                 or touches(world.grid, world.shapes, closed, she.redd, x, y)
             )
         ):
@@ -70,11 +77,16 @@ def _site_with_room(
             continue
         search.misses += 1
         listed = len(world.grid.strips) if search.strips == WHOLE_BED else search.strips
-        if search.misses > listed + 8:
-            if pruned:
+        if search.misses > 8 + (listed >> 3 if search.barring and not prunings else listed >> 1):
+            if prunings == 0:
+                if not search.barring:
+                    start_barring(world, she.group)
+                strike_off_barred(world, she.group)
+            elif prunings == 1:
+                strike_off(world, she.group, closed)
+            else:
                 return _search_everywhere(world, she, closed, rng)
-            strike_off(world, she.group, closed)
-            pruned = True
+            prunings += 1
     return NOWHERE, NOWHERE
 
 

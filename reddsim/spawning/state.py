@@ -41,6 +41,7 @@ FEMALE = np.dtype(
 RULES = np.dtype(
     [
         ("first_shape", "i8"),
+        ("first_cell", "i8"),  # in Shapes.outwards
         ("smallest_redd", "i8"),
         ("displaces", "f8"),
         ("pockets", "i8"),  # 0 for even eggs
@@ -61,10 +62,22 @@ RULES = np.dtype(
 )
 
 # One female's eggs in one cell. Layer 0 stands for none.
-LAYER = np.dtype([("owner", "i4"), ("live", "i4"), ("dead", "i4"), ("below", "i4")])
+LAYER = np.dtype(
+    [
+        ("owner", "i4"),
+        ("live", "i4"),
+        ("dead", "i4"),
+        ("below", "i4"),
+        ("depth_m", "f4"),  # these three are the owner's, kept here to save looking her up
+        ("day", "i2"),
+        ("group", "i2"),
+    ]
+)
 
 # What a group has learnt today about where there is room.
-SEARCH = np.dtype([("strips", "i8"), ("misses", "i8"), ("too_large", "i8")])
+SEARCH = np.dtype([("strips", "i8"), ("misses", "i8"), ("too_large", "i8"), ("barring", "i8")])
+HALO = np.dtype([("territory", "i8"), ("rows", "i8")])
+HALOS_KEPT = 64  # for each group
 OPEN_STRIP = np.dtype([("cells", "u8"), ("x", "i4"), ("y", "i4"), ("weight", "f8")])
 
 NOW = np.dtype(
@@ -88,13 +101,15 @@ class Gravel(NamedTuple):
     `top` leads to a cell's stack of `layers`. The arrays of the other way are empty.
     """
 
-    sole: NDArray[np.int64]  # owner << 32 | eggs
+    sole: NDArray[np.uint32]  # owner << egg_bits | eggs
+    egg_bits: int
     top: NDArray[np.int32]
     layers: Records
     occupied: Bits  # the cells that have layers
     dry: NDArray[np.bool_]  # [patch], today; empty if no egg can dry out
     dug: Bits  # empty unless some group cares about old redds
     taken: NDArray[np.int32]  # [digger's group, owner]: eggs displaced today
+    killed: NDArray[np.int32]  # [owner]: eggs that died today; empty if none can
     hit: NDArray[np.int32]  # on request, the owners that the last dig took eggs from
     hit_eggs: NDArray[np.int32]  # [owner]: how many
 
@@ -108,6 +123,9 @@ class Sites(NamedTuple):
     searches: Records  # [group]
     open_strips: Records  # [group, :]: the centres that may still be free today
     running_weight: NDArray[np.float64]  # [group, :]: their cumulative weight
+    barred: Bits  # [group, :]: see `barring`; up to date while the group's search is barring
+    halos: Records  # [slot]: which territory's halo of barred centres a slot holds
+    halo_spans: Records  # [slot, :]
 
 
 class World(NamedTuple):

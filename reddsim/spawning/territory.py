@@ -1,6 +1,7 @@
 """Guarding: McNeil's three questions of how long, how exactly and how firmly under crowding."""
 
 from reddsim.compiling import inlined, subroutine
+from reddsim.spawning.barring import bar
 from reddsim.spawning.shapes import mark, rung
 from reddsim.spawning.state import Records, World
 
@@ -12,14 +13,40 @@ def _full_territory_cells(world: World, she: Records) -> float:
 
 
 @inlined
-def guard(world: World, she: Records) -> int:
-    """Close her territory to newcomers for today. Returns its shape."""
+def _territory(world: World, she: Records) -> tuple[int, int, int]:
+    """The shape and centre of her territory today."""
     rules = world.rules[she.group]
     cells = _full_territory_cells(world, she) * (1 - rules.shrink * world.now[0].crowding)
-    shape: int = rules.first_shape + rung(cells, she.rounding)
-    x, y = she.x + rules.offset_x, she.y + rules.offset_y
+    shape = rules.first_shape + rung(cells, she.rounding)
+    return shape, she.x + rules.offset_x, she.y + rules.offset_y
+
+
+@inlined
+def _guards(world: World, she: Records) -> bool:
+    return bool(she.spawn_day >= 0 and she.spawn_day + she.guard_days > world.now[0].day)
+
+
+@inlined
+def guard(world: World, she: Records) -> int:
+    """Close her territory to newcomers for today. Returns its shape."""
+    shape, x, y = _territory(world, she)
     mark(world.grid, world.shapes, world.sites.closed, shape, x, y)
+    for group in range(len(world.rules)):
+        if world.sites.searches[group].barring:
+            bar(world, group, shape, x, y)
     return shape
+
+
+@subroutine
+def start_barring(world: World, group: int) -> None:
+    """Map the centres that today's territories bar to a group."""
+    world.sites.searches[group].barring = True
+    for word in range(len(world.sites.closed)):
+        world.sites.barred[group, word] = world.grid.off_gravel[word]
+    for i in range(world.now[0].arrived):
+        if _guards(world, world.females[i]):
+            shape, x, y = _territory(world, world.females[i])
+            bar(world, group, shape, x, y)
 
 
 @subroutine
@@ -39,6 +66,5 @@ def renew_territories(world: World) -> None:
     for word in range(len(world.sites.closed)):
         world.sites.closed[word] = world.grid.off_gravel[word]
     for i in range(now.arrived):
-        she = world.females[i]
-        if she.spawn_day >= 0 and she.spawn_day + she.guard_days > now.day:
-            guard(world, she)
+        if _guards(world, world.females[i]):
+            guard(world, world.females[i])
