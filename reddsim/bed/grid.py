@@ -61,8 +61,36 @@ def bits_at(bits: Bits, cell: int, count: int) -> np.uint64:
 
 
 @inlined
+def is_plain(grid: Grid, x: int, y: int, length: int) -> bool:
+    """Whether a row of cells is from 1 to 64 long and clear of the grid's edges."""
+    return bool(
+        (x >= 0)
+        & (x + length <= grid.columns)
+        & (np.uint64(y) < np.uint64(grid.rows))
+        & (np.uint64(length - 1) < np.uint64(TILE))
+    )
+
+
+@inlined
+def end_words(grid: Grid, x: int, y: int, length: int) -> tuple[np.uint64, np.uint64]:
+    """The words that hold the two ends of a plain row.
+
+    They are usually the same word. Using both is quicker than a test that cannot be predicted.
+    """
+    row = (y >> SHIFT) * grid.tiles_across
+    left = np.int64(grid.tiles[np.uint64(row + (x >> SHIFT))])
+    right = np.int64(grid.tiles[np.uint64(row + ((x + length - 1) >> SHIFT))])
+    return np.uint64(left << SHIFT | y & LAST), np.uint64(right << SHIFT | y & LAST)
+
+
+@inlined
 def window(grid: Grid, bits: Bits, x: int, y: int, length: int) -> np.uint64:
     """The bits of up to 64 cells from (x, y), across tiles and wrapped edges."""
+    if is_plain(grid, x, y, length):
+        left, right = end_words(grid, x, y, length)
+        skip = np.uint64(x & LAST)
+        both = (bits[left] >> skip) | (bits[right] << ONE_BIT << (np.uint64(LAST) - skip))
+        return both & low_bits(length)
     word, done = NO_BITS, 0
     while done < length:
         cell, count = segment(grid, x + done, y, length - done)

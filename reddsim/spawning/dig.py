@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reddsim.bed.grid import LAST, ONE_BIT, SHIFT, bits_at, lowest_bit, segment
+from reddsim.bed.grid import LAST, ONE_BIT, SHIFT, TILE, lowest_bit, segment, window
 from reddsim.compiling import inlined
 from reddsim.spawning.mortality import kill, shaken_cells
 from reddsim.spawning.shapes import Shapes, mark, rung
@@ -44,19 +44,38 @@ def _replace_eggs(world: World, i: int, eggs: int) -> None:
     """Even eggs and whole displacement: in each cell, hers take the place of what was there."""
     she, shapes, sole = world.females[i], world.shapes, world.gravel.sole
     taken, bits = world.gravel.taken[she.group], np.uint64(world.gravel.egg_bits & 31)
-    hers, count_mask = np.int64(i) << np.int64(bits), (ONE_BIT << bits) - ONE_BIT
-    share = _share_of_cell(eggs, shapes.cells[she.redd]) + (hers << _POINT)
+    owner = np.int64(i) << np.int64(bits)  # rides above the eggs, so that one sum gives both
+    share = _share_of_cell(eggs, shapes.cells[she.redd]) + (owner << _POINT)
     dealt, x, y = _HALF, np.int64(she.x), np.int64(she.y)
+    first = world.rules[she.group].first_cell
+    stop = first + shapes.cells[she.redd]
+    radius = shapes.outwards[stop - 1].radius
+    if _within_tile(x, radius, world.grid.columns) & _within_tile(y, radius, world.grid.rows):
+        centre, _ = segment(world.grid, x, y, 1)
+        for k in range(np.uint64(first), np.uint64(stop)):
+            dealt = (dealt & _FRACTION) + share
+            _swap(sole, taken, bits, np.uint64(centre + shapes.outwards[k].step), dealt >> _POINT)
+        return
     for row in range(shapes.first[she.redd], shapes.first[she.redd + 1]):
         span, done = shapes.spans[np.uint64(row)], 0
         while done < span.length:
             start, count = segment(world.grid, x + span.dx + done, y + span.dy, span.length - done)
             for cell in range(np.uint64(start), np.uint64(start + count)):
-                earlier = np.uint64(sole[cell])
-                taken[earlier >> bits] += earlier & count_mask
                 dealt = (dealt & _FRACTION) + share
-                sole[cell] = dealt >> _POINT
+                _swap(sole, taken, bits, np.uint64(cell), dealt >> _POINT)
             done += count
+
+
+@inlined
+def _within_tile(place: int, radius: int, stop: int) -> bool:
+    return ((place - radius) >> SHIFT == (place + radius) >> SHIFT) & (place + radius < stop)
+
+
+@inlined
+def _swap(sole: Records, taken: Records, bits: np.uint64, cell: np.uint64, hers: int) -> None:
+    earlier = np.uint64(sole[cell])
+    taken[earlier >> bits] += earlier & ((ONE_BIT << bits) - ONE_BIT)
+    sole[cell] = hers
 
 
 @inlined
@@ -69,21 +88,19 @@ def _disturb_layers(world: World, she: Records, draws: Draws) -> None:
         shaken = rules.first_shape + rung(area, she.rounding)
     middle_row = first[she.redd] - spans[first[she.redd]].dy
     for row in range(first[shaken], first[shaken + 1]):
-        span, done = spans[np.uint64(row)], 0
-        dug_from, dug_length = 0, 0
+        span, dug_from, dug_length = spans[np.uint64(row)], 0, 0
         if first[she.redd] <= middle_row + span.dy < first[she.redd + 1]:
             dug = spans[np.uint64(middle_row + span.dy)]
             dug_from, dug_length = dug.dx - span.dx, dug.length
-        while done < span.length:
+        for done in range(0, span.length, TILE):
             x, y = she.x + span.dx + done, she.y + span.dy
-            start, count = segment(world.grid, x, y, span.length - done)
-            cells = bits_at(world.gravel.occupied, start, count)
+            cells = window(world.grid, world.gravel.occupied, x, y, min(span.length - done, TILE))
             while cells:
                 k = lowest_bit(cells)
+                cell, _ = segment(world.grid, x + k, y, 1)
                 in_redd = np.uint64(done + k - dug_from) < np.uint64(dug_length)
-                _disturb_cell(world, she, np.uint64(start + k), bool(in_redd), draws)
+                _disturb_cell(world, she, np.uint64(cell), bool(in_redd), draws)
                 cells &= cells - ONE_BIT
-            done += count
 
 
 @inlined

@@ -6,7 +6,17 @@ a centre that is closed to the group's smallest redd can be struck off until tom
 
 import numpy as np
 
-from reddsim.bed.grid import ALL_BITS, NO_BITS, SHIFT, TILE, Bits, count_bits, nth_bit, segment, window
+from reddsim.bed.grid import (
+    ALL_BITS,
+    NO_BITS,
+    SHIFT,
+    TILE,
+    Bits,
+    count_bits,
+    nth_bit,
+    segment,
+    window,
+)
 from reddsim.compiling import inlined, subroutine
 from reddsim.spawning.state import Records, World
 

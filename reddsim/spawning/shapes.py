@@ -11,12 +11,26 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from reddsim.bed.grid import LAST, SHIFT, Bits, Grid, bits_at, low_bits, segment
+from reddsim.bed.grid import (
+    LAST,
+    ONE_BIT,
+    SHIFT,
+    TILE,
+    Bits,
+    Grid,
+    end_words,
+    is_plain,
+    low_bits,
+    segment,
+    window,
+)
 from reddsim.compiling import inlined
 from reddsim.limits import MAX_SHAPE_CELLS
 
 SPAN = np.dtype([("dy", "i4"), ("dx", "i4"), ("length", "i4")])
-OFFSET = np.dtype([("dy", "i4"), ("dx", "i4")])
+# `step` is how far away the cell is stored, if it is in the centre's tile. `radius` is the most
+# rows or columns that it, or any cell before it, lies from the centre.
+OFFSET = np.dtype([("dy", "i2"), ("dx", "i2"), ("radius", "i4"), ("step", "i8")])
 
 # Sizes in cells: every one up to 1,024, then steps of 0.2%, which keeps the table small.
 _EXACT = 1024
@@ -60,7 +74,9 @@ def _family(
     nearest = np.argsort(distance, axis=None, kind="stable")
     rank = np.argsort(nearest).reshape(distance.shape)
     outwards = np.zeros(sizes[-1], OFFSET)
-    outwards["dy"], outwards["dx"] = offsets[list(np.divmod(nearest[: sizes[-1]], len(offsets))),]
+    dy, dx = (offsets[k] for k in np.divmod(nearest[: sizes[-1]], len(offsets)))
+    outwards["dy"], outwards["dx"], outwards["step"] = dy, dx, dy * TILE + dx
+    outwards["radius"] = np.maximum.accumulate(np.maximum(abs(dy), abs(dx)))
 
     spans = np.zeros((rungs, len(offsets)), SPAN)
     spans["dy"] = offsets
@@ -98,12 +114,10 @@ def rung(cells: float, rounding: float) -> int:
 def touches(grid: Grid, shapes: Shapes, bits: Bits, shape: int, x: int, y: int) -> bool:
     """Whether a shape centred on (x, y) covers any cell set in `bits`."""
     for row in range(shapes.first[shape], shapes.first[shape + 1]):
-        span, done = shapes.spans[np.uint64(row)], 0
-        while done < span.length:
-            cell, count = segment(grid, x + span.dx + done, y + span.dy, span.length - done)
-            if bits_at(bits, cell, count):
+        span = shapes.spans[np.uint64(row)]
+        for done in range(0, span.length, TILE):
+            if window(grid, bits, x + span.dx + done, y + span.dy, min(span.length - done, TILE)):
                 return True
-            done += count
     return False
 
 
@@ -120,6 +134,12 @@ def mark_spans(
     """Set the cells of `spans[first:stop]`, counted from (x, y)."""
     for row in range(first, stop):
         span, done = spans[np.uint64(row)], 0
+        if is_plain(grid, x + span.dx, y + span.dy, span.length):
+            left, right = end_words(grid, x + span.dx, y + span.dy, span.length)
+            cells, skip = low_bits(span.length), np.uint64((x + span.dx) & LAST)
+            bits[left] |= cells << skip
+            bits[right] |= cells >> ONE_BIT >> (np.uint64(LAST) - skip)
+            continue
         while done < span.length:
             cell, count = segment(grid, x + span.dx + done, y + span.dy, span.length - done)
             bits[np.uint64(cell >> SHIFT)] |= low_bits(count) << np.uint64(cell & LAST)

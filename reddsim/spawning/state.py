@@ -86,6 +86,7 @@ NOW = np.dtype(
         ("arrived", "i8"),
         ("waiting", "i8"),
         ("spawned", "i8"),
+        ("done_guarding", "i8"),  # how many of the first to spawn
         ("crowding", "f8"),
         ("layers_used", "i8"),
         ("spare_layer", "i8"),

@@ -1,5 +1,7 @@
 """Guarding: McNeil's three questions of how long, how exactly and how firmly under crowding."""
 
+import numpy as np
+
 from reddsim.compiling import inlined, subroutine
 from reddsim.spawning.barring import bar
 from reddsim.spawning.shapes import mark, rung
@@ -23,7 +25,7 @@ def _territory(world: World, she: Records) -> tuple[int, int, int]:
 
 @inlined
 def _guards(world: World, she: Records) -> bool:
-    return bool(she.spawn_day >= 0 and she.spawn_day + she.guard_days > world.now[0].day)
+    return bool(she.spawn_day + she.guard_days > world.now[0].day)
 
 
 @inlined
@@ -43,9 +45,10 @@ def start_barring(world: World, group: int) -> None:
     world.sites.searches[group].barring = True
     for word in range(len(world.sites.closed)):
         world.sites.barred[group, word] = world.grid.off_gravel[word]
-    for i in range(world.now[0].arrived):
-        if _guards(world, world.females[i]):
-            shape, x, y = _territory(world, world.females[i])
+    for place in range(world.now[0].done_guarding, world.now[0].spawned):
+        she = world.females[np.uint64(world.order[place])]
+        if _guards(world, she):
+            shape, x, y = _territory(world, she)
             bar(world, group, shape, x, y)
 
 
@@ -56,8 +59,10 @@ def renew_territories(world: World) -> None:
     Crowding is the share of the bed that the living territorial females would need for full
     territories, up to 1.
     """
-    now, wanted = world.now[0], 0.0
-    for i in range(now.arrived):
+    now, wanted, shrinks = world.now[0], 0.0, False
+    for group in range(len(world.rules)):
+        shrinks |= world.rules[group].shrink > 0
+    for i in range(now.arrived if shrinks else 0):
         she = world.females[i]
         if she.death_day > now.day and world.rules[she.group].territorial:
             wanted += _full_territory_cells(world, she)
@@ -65,6 +70,9 @@ def renew_territories(world: World) -> None:
 
     for word in range(len(world.sites.closed)):
         world.sites.closed[word] = world.grid.off_gravel[word]
-    for i in range(now.arrived):
-        if _guards(world, world.females[i]):
-            guard(world, world.females[i])
+    for place in range(now.done_guarding, now.spawned):
+        she = world.females[np.uint64(world.order[place])]
+        if _guards(world, she):
+            guard(world, she)
+        elif place == now.done_guarding:
+            now.done_guarding += 1
