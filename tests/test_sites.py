@@ -2,6 +2,7 @@
 
 import math
 
+import numba
 import numpy as np
 import pytest
 import shapely
@@ -9,6 +10,7 @@ from scipy import stats
 from scipy.spatial.distance import pdist
 
 import reddsim
+from reddsim.bed import grid
 from reddsim.bed.raster import polygon_grid
 from reddsim.spawning import day
 from reddsim.spawning.season import Season
@@ -141,3 +143,31 @@ def test_old_redds_attract_or_repel_by_their_weight(preference):
     )
     safe = [reddsim.simulate(tested, seed).summary["safe_females"] for seed in range(200)]
     assert abs(np.mean(safe) - mean) <= 4 * sd / math.sqrt(200) + 1e-9
+
+
+@numba.njit
+def is_set(cells, bits, x, y):
+    return grid.window(cells, bits, x, y, 1)
+
+
+@pytest.mark.parametrize("aspect", [1, 3, 9])
+@pytest.mark.parametrize("edges", ["wrap", "banks"])
+def test_the_barred_map_never_holds_a_free_centre(aspect, edges):
+    bed = {"length_m": 14, "width_m": 6, "cell_m": 0.2, "edges": edges}
+    site = {"territory_offset_m": 0.5, "territory_shrink": 0.3}
+    redd = {"area_m2": {"mean": 1.0, "sd": 0.2}, "aspect": aspect, "angle_deg": 40}
+    season = Season(scenario(bed, 200, site, arrival=ONE_DAY, redd=redd), 3)
+    world, checks = season.world, []
+    smallest = int(world.females["redd"].argmin())
+
+    def checked(i):
+        if world.sites.searches["barring"][0] and len(checks) < 3:
+            barred = world.sites.barred[0]
+            checks.append(
+                [is_set(world.grid, barred, *at) for at in free_centres(season, smallest)]
+            )
+        return season.usual_site(i)
+
+    season.live_a_day(checked)
+    assert checks[0]
+    assert not any(map(any, checks))

@@ -42,7 +42,7 @@ def _share_of_cell(eggs: int, cells: int) -> int:
 @inlined
 def _replace_eggs(world: World, i: int, eggs: int) -> None:
     """Even eggs and whole displacement: in each cell, hers take the place of what was there."""
-    she, shapes, sole = world.females[i], world.shapes, world.gravel.sole
+    she, grid, shapes, sole = world.females[i], world.grid, world.shapes, world.gravel.sole
     taken, bits = world.gravel.taken[she.group], np.uint64(world.gravel.egg_bits & 31)
     owner = np.int64(i) << np.int64(bits)  # rides above the eggs, so that one sum gives both
     share = _share_of_cell(eggs, shapes.cells[she.redd]) + (owner << _POINT)
@@ -50,32 +50,23 @@ def _replace_eggs(world: World, i: int, eggs: int) -> None:
     first = world.rules[she.group].first_cell
     stop = first + shapes.cells[she.redd]
     radius = shapes.outwards[stop - 1].radius
-    if _within_tile(x, radius, world.grid.columns) & _within_tile(y, radius, world.grid.rows):
-        centre, _ = segment(world.grid, x, y, 1)
-        for k in range(np.uint64(first), np.uint64(stop)):
-            dealt = (dealt & _FRACTION) + share
-            _swap(sole, taken, bits, np.uint64(centre + shapes.outwards[k].step), dealt >> _POINT)
-        return
-    for row in range(shapes.first[she.redd], shapes.first[she.redd + 1]):
-        span, done = shapes.spans[np.uint64(row)], 0
-        while done < span.length:
-            start, count = segment(world.grid, x + span.dx + done, y + span.dy, span.length - done)
-            for cell in range(np.uint64(start), np.uint64(start + count)):
-                dealt = (dealt & _FRACTION) + share
-                _swap(sole, taken, bits, np.uint64(cell), dealt >> _POINT)
-            done += count
+    in_one_tile = _within_tile(x, radius, grid.columns) & _within_tile(y, radius, grid.rows)
+    centre, _ = segment(grid, x, y, 1)
+    for k in range(np.uint64(first), np.uint64(stop)):
+        offset = shapes.outwards[k]
+        if in_one_tile:
+            cell = np.uint64(centre + offset.step)
+        else:
+            cell = np.uint64(segment(grid, x + offset.dx, y + offset.dy, 1)[0])
+        earlier = np.uint64(sole[cell])
+        taken[earlier >> bits] += earlier & ((ONE_BIT << bits) - ONE_BIT)
+        dealt = (dealt & _FRACTION) + share
+        sole[cell] = dealt >> _POINT
 
 
 @inlined
 def _within_tile(place: int, radius: int, stop: int) -> bool:
     return ((place - radius) >> SHIFT == (place + radius) >> SHIFT) & (place + radius < stop)
-
-
-@inlined
-def _swap(sole: Records, taken: Records, bits: np.uint64, cell: np.uint64, hers: int) -> None:
-    earlier = np.uint64(sole[cell])
-    taken[earlier >> bits] += earlier & ((ONE_BIT << bits) - ONE_BIT)
-    sole[cell] = hers
 
 
 @inlined
@@ -150,26 +141,24 @@ def _displace(world: World, she: Records, layer: Records, rng: np.random.Generat
 def _add_layers(world: World, i: int, eggs: int, shape: int, x: int, y: int) -> None:
     gravel, shapes, now, she = world.gravel, world.shapes, world.now[0], world.females[i]
     share, dealt = _share_of_cell(eggs, shapes.cells[shape]), _HALF
-    for row in range(shapes.first[shape], shapes.first[shape + 1]):
-        span, done = shapes.spans[np.uint64(row)], 0
-        while done < span.length:
-            start, count = segment(world.grid, x + span.dx + done, y + span.dy, span.length - done)
-            for cell in range(np.uint64(start), np.uint64(start + count)):
-                dealt = (dealt & _FRACTION) + share
-                if not dealt >> _POINT:
-                    continue
-                index = now.spare_layer
-                if index:
-                    now.spare_layer = gravel.layers[np.uint64(index)].below
-                else:
-                    now.layers_used += 1
-                    index = now.layers_used
-                layer = gravel.layers[np.uint64(index)]
-                layer.owner, layer.live, layer.dead = i, dealt >> _POINT, 0
-                layer.depth_m, layer.day, layer.group = she.depth_m, now.day, she.group
-                layer.below, gravel.top[cell] = gravel.top[cell], index
-                gravel.occupied[cell >> np.uint64(SHIFT)] |= ONE_BIT << (cell & np.uint64(LAST))
-            done += count
+    first = world.rules[she.group].first_cell
+    for k in range(np.uint64(first), np.uint64(first + shapes.cells[shape])):
+        dealt = (dealt & _FRACTION) + share
+        if not dealt >> _POINT:
+            continue
+        offset = shapes.outwards[k]
+        cell = np.uint64(segment(world.grid, x + offset.dx, y + offset.dy, 1)[0])
+        index = now.spare_layer
+        if index:
+            now.spare_layer = gravel.layers[np.uint64(index)].below
+        else:
+            now.layers_used += 1
+            index = now.layers_used
+        layer = gravel.layers[np.uint64(index)]
+        layer.owner, layer.live, layer.dead = i, dealt >> _POINT, 0
+        layer.depth_m, layer.day, layer.group = she.depth_m, now.day, she.group
+        layer.below, gravel.top[cell] = gravel.top[cell], index
+        gravel.occupied[cell >> np.uint64(SHIFT)] |= ONE_BIT << (cell & np.uint64(LAST))
 
 
 @inlined
