@@ -44,9 +44,9 @@ def _replace_eggs(world: World, i: int, eggs: int) -> None:
     """Even eggs and whole displacement: in each cell, hers take the place of what was there."""
     she, grid, shapes, sole = world.females[i], world.grid, world.shapes, world.gravel.sole
     taken, bits = world.gravel.taken[she.group], np.uint64(world.gravel.egg_bits & 31)
-    owner = np.int64(i) << np.int64(bits)  # rides above the eggs, so that one sum gives both
+    owner = i << world.gravel.egg_bits  # rides above the eggs, so that one sum gives both
     share = _share_of_cell(eggs, shapes.cells[she.redd]) + (owner << _POINT)
-    dealt, x, y = _HALF, np.int64(she.x), np.int64(she.y)
+    dealt, x, y = _HALF, she.x, she.y
     first = world.rules[she.group].first_cell
     stop = first + shapes.cells[she.redd]
     radius = shapes.outwards[stop - 1].radius
