@@ -62,6 +62,8 @@ def _check_row(check: "Check") -> list[str]:
     # Enough decimals to show two figures of the standard error.
     error = check.standard_error
     decimals = max(2, 1 - math.floor(math.log10(error))) if 0 < error < math.inf else 2
+    if not error and 0 < abs(check.expected) < 10:
+        decimals = 4
     return [
         check.name,
         *(f"{value:.{decimals}f}" for value in (check.expected, check.simulated, error)),
@@ -86,4 +88,4 @@ def _say_conclusion(checks: Sequence["Check"], seed: int) -> None:
         console.say(f"{len(missed)} of {len(checks)} checks did not pass (seed {seed}).")
         console.say("Chance rarely fails one check; a fault fails again with another --seed.")
     elif checks:
-        console.say(f"All {len(checks)} checks passed, within four standard errors (seed {seed}).")
+        console.say(f"All {len(checks)} checks passed (seed {seed}).")

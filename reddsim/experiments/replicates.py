@@ -3,7 +3,7 @@
 Replicate k of a seed is the same season wherever and in whatever order it is run.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 import pandas as pd
@@ -13,7 +13,15 @@ from reddsim.errors import InputError
 from reddsim.scenario import Scenario
 from reddsim.spawning.result import Result
 
-__all__ = ["Task", "check_replicates", "map_tasks", "measure", "run_replicates", "summarise"]
+__all__ = [
+    "Task",
+    "check_replicates",
+    "map_tasks",
+    "measure",
+    "run_replicates",
+    "stream_tasks",
+    "summarise",
+]
 
 MAX_SEASONS = 1_000_000
 
@@ -35,16 +43,24 @@ class Task(NamedTuple):
 def map_tasks(
     function: Callable[[Task], _Value], tasks: Sequence[Task], progress: Progress | None = None
 ) -> list[_Value]:
-    """Apply a picklable function to each task, and return its values in the tasks' order.
+    """The values of `stream_tasks`, as a list."""
+    return list(stream_tasks(function, tasks, len(tasks), progress))
+
+
+def stream_tasks(
+    function: Callable[[Task], _Value],
+    tasks: Iterable[Task],
+    total: int,
+    progress: Progress | None = None,
+) -> Iterator[_Value]:
+    """Apply a picklable function to each task, and yield its values in the tasks' order.
 
     Every experiment runs its seasons through here. `progress` gets (done, total).
     """
-    values = []
-    for task in tasks:
-        values.append(function(task))
+    for done, task in enumerate(tasks, 1):
+        yield function(task)
         if progress:
-            progress(len(values), len(tasks))
-    return values
+            progress(done, total)
 
 
 def measure(task: Task) -> dict[str, Any]:
