@@ -1,0 +1,242 @@
+"""An estimator's data, from a file, a DataFrame or a dict of columns.
+
+All three become an `io.tables.Table`, so the same rules and messages hold for each.
+"""
+
+import datetime as dt
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, TypeAlias, TypedDict, Unpack
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from reddsim.errors import InputError, suggest
+from reddsim.estimators.estimate import EstimationError
+from reddsim.io.tables import Table, read_table
+from reddsim.io.tables.cells import Cell, as_text, tidy
+from reddsim.io.tables.dates import ORDERS
+from reddsim.io.tables.table import listed
+
+Floats: TypeAlias = NDArray[np.float64]
+Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame | Mapping[str, Any] | Table
+
+# Rows that differ in one of these are separate data sets.
+_STRATA = (
+    r"^(species|spp?|taxon|sex|stream|river|creek|site|station|location|reach|stock|population"
+    r"|age( class| group)?|year class|cohort|life ?stage|scenario)( (id|no|name|code))?$"
+)
+
+
+class Reading(TypedDict, total=False):
+    """The keywords that every estimator takes, to say how its table is read."""
+
+    columns: Mapping[str, str | int] | None
+    where: Mapping[str, object] | None
+    exclude: Mapping[str, object] | None
+    sheet: str | None
+    header_row: int | None
+    encoding: str | None
+    decimal: str | None
+    date_order: str | None
+    missing: Iterable[str | float] | None
+
+
+@dataclass(frozen=True)
+class Data:
+    """The rows of one data set. A column is found by its role, such as "count"."""
+
+    table: Table
+    roles: Mapping[str, Sequence[str]]
+    """For each role, its column's usual names as regular expressions, the likeliest first."""
+    chosen: Mapping[str, str | int]
+    filtered: frozenset[int]
+    """The columns that `where` named."""
+
+    def __len__(self) -> int:
+        return len(self.table)
+
+    @property
+    def notes(self) -> list[str]:
+        """What has been skipped or assumed so far."""
+        return list(self.table.notes)
+
+    def error(self, cause: str) -> EstimationError:
+        """An error to raise when these data cannot give a number."""
+        return EstimationError(f"{self.table.path}: {cause}")
+
+    def has(self, role: str) -> bool:
+        """Whether any column fills a role."""
+        return role in self.chosen or bool(self._candidates(role))
+
+    def column(self, role: str) -> int:
+        """The position of the column that fills a role."""
+        if role in self.chosen:
+            return self.table.named(self.chosen[role], f"--column {role}")
+        found = self._candidates(role)
+        if len(found) == 1:
+            return found[0]
+        names = listed((self.table.headers[n] for n in found or range(len(self.table.headers))), 20)
+        cause = f"{role} could be" if found else f"no column is named like {role}. The columns are"
+        raise InputError(f"{self.table.path}: {cause} {names}. Choose with --column {role}=NAME.")
+
+    def header(self, role: str) -> str:
+        """The name of the column that fills a role."""
+        return self.table.headers[self.column(role)]
+
+    def numbers(
+        self, role: str, *, whole: bool = False, blanks: bool = False, negative: bool = False
+    ) -> Floats:
+        """A column's numbers. Blanks (as NaN) and negative numbers are refused unless allowed."""
+        column = self.column(role)
+        values = self.table.numbers(column, whole)
+        if not blanks and np.isnan(values).any():
+            row = int(np.isnan(values).argmax())
+            raise self.table.error(row, column, "is no value. Fill it in, or delete the row.")
+        if not negative and (values < 0).any():
+            fix = "Mend it or, if it means no value, give it as --missing."
+            raise self.table.error(int((values < 0).argmax()), column, f"is negative. {fix}")
+        return values
+
+    def complete(self, *roles: str) -> "Data":
+        """The rows that have a number in each of these roles. A note lists the others."""
+        blank = np.any([np.isnan(self.table.numbers(self.column(role))) for role in roles], axis=0)
+        if blank.all():
+            raise self.error(f"no row has a value for {' and '.join(roles)}.")
+        if blank.any():
+            rows = listed(np.array(self.table.row_numbers)[blank])
+            self.table.note(f"left out the rows without {' or '.join(roles)} ({rows})")
+        return replace(self, table=self.table.select(~blank))
+
+    def days(self) -> NDArray[np.int64]:
+        """Each row's date, as days since 1970."""
+        column = self.column("date")
+        dates = self.table.dates(column)
+        if None in dates:
+            raise self.table.error(dates.index(None), column, "is no date. Give the row its date.")
+        return np.array(dates, dtype="datetime64[D]").astype(np.int64)
+
+    def constant(self, role: str) -> float | None:
+        """The one number that a column repeats, or None if the column is absent or empty."""
+        if not self.has(role):
+            return None
+        values = self.numbers(role, blanks=True)
+        distinct = np.unique(values[~np.isnan(values)])
+        if len(distinct) > 1:
+            raise InputError(
+                f'{self.table.path}: "{self.header(role)}" runs from {distinct[0]:g} to '
+                f"{distinct[-1]:g}, but one value is needed. Give it as --{role.replace('_', '-')}."
+            )
+        return float(distinct[0]) if len(distinct) else None
+
+    def mixed(self) -> dict[str, list[str]]:
+        """The columns, such as stream or species, in which rows differ; with their labels."""
+        found = {}
+        for column in set(self.table.matching([_STRATA])) - self.filtered:
+            labels = {text.casefold(): text for text in self.table.texts(column) if text}
+            if len(labels) > 1:
+                found[self.table.headers[column]] = list(labels.values())
+        return found
+
+    def require_one_series(self) -> None:
+        """Refuse rows from several streams, species or the like, unless `where` chose them."""
+        for name, labels in self.mixed().items():
+            raise InputError(
+                f'{self.table.path}: mixes rows whose "{name}" is {listed(labels)}. Choose one, '
+                f'such as --where "{name}={labels[0]}", or name each one to be pooled.'
+            )
+
+    def _candidates(self, role: str) -> list[int]:
+        if role == "date":
+            return self.table.date_columns()
+        return self.table.matching(self.roles[role])
+
+
+def read_data(data: Source, roles: Mapping[str, Sequence[str]], **reading: Unpack[Reading]) -> Data:
+    """One data set. `roles` gives each column's usual names; the role "date" needs none."""
+    table = load_table(data, **reading)
+    chosen = {}
+    for role, name in (reading.get("columns") or {}).items():
+        known = {each.lower(): each for each in roles}.get(role.lower().replace("-", "_"))
+        if known is None:
+            raise InputError(f'This method reads no column for "{role}". {suggest(role, roles)}')
+        chosen[known] = name
+    if len(labels := replicate_rows(table)) > 1:
+        raise InputError(
+            f"{table.path}: holds {len(labels):,} replicates, which must not be pooled. Pick one, "
+            f'such as where={{"replicate": "{next(iter(labels))}"}}.'
+        )
+    filtered = frozenset(table.named(name, "where") for name in reading.get("where") or {})
+    return Data(table, roles, chosen, filtered)
+
+
+def load_table(data: Source, **reading: Unpack[Reading]) -> Table:
+    """The rows that `where` and `exclude` leave, of every replicate."""
+    options: dict[str, Any] = dict(reading)
+    if unknown := sorted(options.keys() - Reading.__annotations__.keys()):
+        raise TypeError(f"unexpected keyword argument '{unknown[0]}'")
+    for name, choices in (("date_order", ORDERS), ("decimal", (".", ","))):
+        if options.get(name) not in (None, *choices):
+            raise InputError(f"{name} must be {' or '.join(map(repr, choices))}.")
+    options.pop("columns", None)
+    where, exclude = options.pop("where", None) or {}, options.pop("exclude", None) or {}
+    if isinstance(data, Table):
+        table = replace(data, notes=list(data.notes))
+    elif isinstance(data, str | os.PathLike):
+        table = read_table(data, **options)
+    else:
+        table = _in_memory(data, options)
+    kept = table.where(where)
+    for name, value in exclude.items():
+        gone = set(replace(table, notes=[]).where({name: value}).row_numbers)
+        before, kept = len(kept), kept.select(n not in gone for n in kept.row_numbers)
+        values = listed(value) if isinstance(value, list | tuple | set) else value
+        kept.note(f"left out {before - len(kept):,} of {before:,} rows, where {name} is {values}")
+    if not len(kept):
+        raise EstimationError(f"{table.path}: no rows of data are left to fit.")
+    return kept
+
+
+def replicate_rows(table: Table) -> dict[str, list[int]]:
+    """The positions of each replicate's rows. It is empty if the table has no such column."""
+    rows: dict[str, list[int]] = {}
+    for column in table.matching(["^replicate$"])[:1]:
+        for n, label in enumerate(table.texts(column)):
+            rows.setdefault(label, []).append(n)
+    return rows
+
+
+def iso_date(day: int) -> str:
+    """A count of days since 1970, as 1960-09-27."""
+    return str(np.datetime64(int(day), "D"))
+
+
+def _in_memory(data: pd.DataFrame | Mapping[str, Any], options: dict[str, Any]) -> Table:
+    if not isinstance(data, pd.DataFrame | Mapping):
+        kind = type(data).__name__
+        raise InputError(f"data must be a path, a DataFrame or a dict of columns, not a {kind}.")
+    try:
+        frame = data if isinstance(data, pd.DataFrame) else pd.DataFrame(dict(data))
+    except ValueError as error:
+        raise InputError(f"data must hold columns of equal length ({error}).") from None
+    if any(name is not None and name not in frame.columns for name in frame.index.names):
+        frame = frame.reset_index()
+    columns = [[_cell(value) for value in column.tolist()] for _, column in frame.items()]
+    return Table(
+        Path("data"),
+        [str(name) for name in frame.columns],
+        [list(row) for row in zip(*columns, strict=True)],
+        list(range(1, len(frame) + 1)),
+        decimal=options.get("decimal"),
+        date_order=options.get("date_order"),
+        missing=frozenset(as_text(code).lower() for code in options.get("missing") or ()),
+    )
+
+
+def _cell(value: Any) -> Cell:
+    if value is None or value is pd.NaT or value is pd.NA or value != value:
+        return ""
+    return value.date() if isinstance(value, dt.datetime) else tidy(value)
