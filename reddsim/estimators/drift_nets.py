@@ -1,0 +1,329 @@
+"""Eggs lost from a spawning bed, from drift nets calibrated with marked eggs."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, Unpack
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import chdtrc, xlogy
+
+from reddsim.errors import InputError
+from reddsim.estimators.bootstrap import bias_corrected, check_resamples, percentile
+from reddsim.estimators.data import Data, Floats, Reading, Source, iso_date, read_data
+from reddsim.estimators.estimate import Estimate, check_level, limited
+from reddsim.estimators.marked_eggs import DAYS, Design, Fit, Likelihood
+from reddsim.io.tables.table import listed
+from reddsim.randomness import Streams
+
+MODELS = (1, 2, 3)
+ROLES = {
+    "experiment": ["experiment|exp|trial"],
+    "date": [],
+    "released": ["released?|releases"],
+    **{f"recaptured_{k}": [f"recap(tured|tures?|s)? ?{k}"] for k in range(1, DAYS + 1)},
+    "natural_eggs": ["natural|unmarked|wild"],
+    "relative_discharge": ["relative discharge", "discharge|flow"],
+}
+_BOUND = 1e-4
+_FEW_RECAPTURES = 10  # a count of 10 has a coefficient of variation of about a third
+_UNEVEN_RELEASES = 1.1
+_CELLS_AT_ONCE = 50_000
+
+
+@dataclass(frozen=True)
+class _Nets:
+    design: Design
+    experiments: list[str]
+    dates: list[str]
+    catch: Floats
+    natural: Floats
+
+    @property
+    def first_catch(self) -> Floats:
+        return self.catch[self.design.first_cell]
+
+
+def egg_loss(
+    data: Source,
+    *,
+    model: int = 1,
+    bootstrap: int = 500,
+    seed: int = 1,
+    level: float = 0.95,
+    **reading: Unpack[Reading],
+) -> Estimate:
+    """Daily egg loss by Fukushima's marked-egg likelihood (1996, equations 5.1 to 5.9).
+
+    Model 1 has a staying rate f for each day adrift and a catchability q for each experiment.
+    Model 2 has one f, and model 3 has one q. `bootstrap` counts the resamples; 0 skips intervals.
+    """
+    if str(model) not in map(str, MODELS):
+        raise InputError(f"model must be 1, 2 or 3; got {model}.")
+    model = int(model)
+    check_level(level)
+    warnings = check_resamples(bootstrap, level)
+    rng = Streams(seed)("egg-loss bootstrap")
+    source = read_data(data, ROLES, **reading)
+    source.require_one_series()
+    nets = _read(source)
+    _require_recaptures(source, nets)
+
+    fits = {each: Likelihood(nets.design, each).best(nets.catch) for each in MODELS}
+    fit = fits[model]
+    if not fit.converged[0]:
+        raise source.error(f"model {model} did not converge. Try another --model.")
+    models = [_goodness(nets, each, fits[each]) for each in MODELS]
+    goodness = models[model - 1]
+    if goodness["residual_df"] < 1:
+        raise source.error(
+            f"too few counts of recaptures for the {goodness['parameters']} parameters of "
+            f"model {model}. Add experiments, or try another --model."
+        )
+
+    draws, capture = _resample(nets, model, fit, bootstrap, rng)
+    if len(draws) < 0.99 * bootstrap:
+        warnings.append(
+            f"{bootstrap - len(draws):,} of {bootstrap:,} resamples did not converge and were "
+            "left out, so the intervals may be too narrow."
+        )
+    parameters, on_bound = _parameters(nets, model, fit, draws, level)
+    days = _days(nets, fit, capture, level, rng)
+    total = sum(day["loss"] for day in days)
+    totals = _loss(rng.poisson(nets.natural, capture.shape), capture).sum(axis=1)
+    limits = bias_corrected(total, totals, level) if nets.natural.any() else (0.0, math.nan)
+    return Estimate(
+        "egg-loss",
+        {
+            "model": model,
+            **limited("total_loss", total, *limits),
+            **parameters,
+            **goodness,
+            "experiments": len(nets.experiments),
+            "level": level,
+            "bootstrap": int(bootstrap),
+            "seed": int(seed),
+        },
+        warnings + on_bound + _doubts(nets, goodness),
+        [*source.notes, f"total_loss covers the {len(days)} days sampled, and no others."],
+        {"days": days, "models": models, "likelihood_ratios": _likelihood_ratios(models)},
+    )
+
+
+def _read(source: Data) -> _Nets:
+    table = source.table
+    labels, dates = table.texts(source.column("experiment")), source.days()
+    if "" in labels:
+        raise table.error(labels.index(""), source.column("experiment"), "names no experiment.")
+    released = source.numbers("released", whole=True)
+    discharge = source.numbers("relative_discharge")
+    for role, values in (("released", released), ("relative_discharge", discharge)):
+        if not values.all():
+            raise table.error(int(values.argmin()), source.column(role), "must be above 0.")
+    natural = source.numbers("natural_eggs", whole=True)
+    groups: dict[str, list[int]] = {}
+    for row in np.argsort(dates, kind="stable"):
+        groups.setdefault(labels[row], []).append(int(row))
+    for label, rows in groups.items():
+        if len(rows) > DAYS or (np.diff(dates[rows]) != 1).any():
+            raise InputError(
+                f"{table.path}: experiment {label} is dated {listed(map(iso_date, dates[rows]))}. "
+                "An experiment needs one row a day, for up to three days running."
+            )
+    order = [row for rows in groups.values() for row in rows]
+    if repeated := [iso_date(day) for day in np.unique(dates) if np.sum(dates == day) > 1]:
+        raise InputError(
+            f"{table.path}: experiments overlap on {listed(repeated)}, so those days' eggs would "
+            "count twice. Give each date to one experiment."
+        )
+    recaptured = _recaptures(source, list(groups.values()), released)
+
+    cells = [
+        (rows[k : t + 1], k)
+        for rows in groups.values()
+        for t in range(len(rows))
+        for k in range(t + 1)
+    ]
+    calm = np.ones((len(cells), DAYS))
+    for cell, (adrift, _) in enumerate(cells):
+        calm[cell, : len(adrift)] = discharge.min() / discharge[adrift]
+    age = np.array([len(adrift) - 1 for adrift, _ in cells])
+    design = Design(
+        experiment=np.repeat(np.arange(len(groups)), [len(rows) for rows in groups.values()]),
+        first_cell=np.flatnonzero(age == 0),
+        day=np.argsort(order)[[adrift[-1] for adrift, _ in cells]],
+        age=age,
+        released=released[[adrift[0] for adrift, _ in cells]],
+        calm=calm,
+    )
+    catch = np.array([recaptured[adrift[-1], k] for adrift, k in cells])
+    return _Nets(design, list(groups), list(map(iso_date, dates[order])), catch, natural[order])
+
+
+def _recaptures(source: Data, groups: list[list[int]], released: Floats) -> Floats:
+    roles = [f"recaptured_{k + 1}" for k in range(DAYS)]
+    counts = np.column_stack([source.numbers(role, whole=True, blanks=True) for role in roles])
+    for rows in groups:
+        for k, role in enumerate(roles):
+            for t, row in enumerate(rows):
+                if t < k and counts[row, k] > 0:
+                    cause = f"is from the group of day {k + 1}, which was not yet released."
+                    fix = "Each column follows one release group; leave this cell empty."
+                elif t >= k and math.isnan(counts[row, k]):
+                    cause, fix = "is no value.", "Write 0 if none of that group were caught."
+                elif t >= k and counts[rows[k : t + 1], k].sum() > released[rows[k]]:
+                    cause = f"makes more recaptures than the {released[rows[k]]:,.0f} released."
+                    fix = "Check both."
+                else:
+                    continue
+                raise source.table.error(row, source.column(role), f"{cause} {fix}")
+    return counts
+
+
+def _require_recaptures(source: Data, nets: _Nets) -> None:
+    if not nets.first_catch.any():
+        raise source.error(
+            "no marked egg was recaptured on the day of its release, so the chance of capture "
+            "is unknown. Release more marks or set more nets."
+        )
+    if not (_usable(nets) & (nets.design.age == DAYS - 1)).any():
+        raise source.error(
+            "too few days. At least one experiment must run three days, and recapture some of "
+            "its third group."
+        )
+
+
+def _usable(nets: _Nets) -> NDArray[np.bool_]:
+    """The cells in the likelihood: those of days with a first-day recapture."""
+    return nets.first_catch[nets.design.day] > 0
+
+
+def _goodness(nets: _Nets, model: int, fit: Fit) -> dict[str, Any]:
+    catch = nets.catch[_usable(nets)]
+    height = float(fit.log_likelihood[0]) if fit.converged[0] else math.nan
+    parameters = fit.f.size + int(np.count_nonzero(fit.q))
+    return {
+        "model": model,
+        "log_likelihood": height,
+        "parameters": parameters,
+        "residual_df": len(catch) - parameters,
+        "deviance": 2 * (float(np.sum(xlogy(catch, catch) - catch)) - height),
+        "aic": 2 * (parameters - height),
+    }
+
+
+def _likelihood_ratios(models: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Equation 5.9. Models 2 and 3 are not nested, so their ratio has no χ² test."""
+    rows = []
+    for full, reduced in ((models[0], models[1]), (models[0], models[2]), (models[1], models[2])):
+        ratio = 2 * (full["log_likelihood"] - reduced["log_likelihood"])
+        df = full["parameters"] - reduced["parameters"]
+        nested = full["model"] == 1 and df > 0
+        rows.append(
+            {
+                "model": full["model"],
+                "against": reduced["model"],
+                "chi_square": ratio,
+                "df": df,
+                "p_value": float(chdtrc(df, max(ratio, 0))) if nested else math.nan,
+            }
+        )
+    return rows
+
+
+def _resample(
+    nets: _Nets, model: int, fit: Fit, count: int, rng: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """f and q side by side, and each day's p, refitted to Poisson draws about the recaptures."""
+    likelihood = Likelihood(nets.design, model)
+    draws, capture = [np.empty((0, fit.f.size + fit.q.size))], [fit.capture[:0]]
+    batch = max(1, _CELLS_AT_ONCE // len(nets.catch))
+    for done in range(0, count, batch):
+        catch = rng.poisson(nets.catch, (min(batch, count - done), len(nets.catch)))
+        refit = likelihood.climb(catch.astype(float), fit.f)
+        draws.append(np.hstack([refit.f, refit.q])[refit.converged])
+        capture.append(refit.capture[refit.converged])
+    return np.vstack(draws), np.vstack(capture)
+
+
+def _parameters(
+    nets: _Nets, model: int, fit: Fit, draws: Floats, level: float
+) -> tuple[dict[str, float], list[str]]:
+    rates = ["f"] if model == 2 else [f"f{k + 1}" for k in range(DAYS)]
+    names = rates + (["q"] if model == 3 else [f"q{k + 1}" for k in range(fit.q.size)])
+    values: dict[str, float] = {}
+    warnings = []
+    adrift = True
+    for name, value, drawn in zip(names, [*fit.f[0], *fit.q[0]], draws.T, strict=True):
+        is_rate = name in rates
+        if (not adrift) if is_rate else value == 0:
+            # No mark was left to show this rate, or the experiment recaptured none.
+            values |= limited(name)
+        elif value > 1 - _BOUND or (is_rate and value < _BOUND):
+            values |= limited(name, round(value))
+            adrift = adrift and round(value) == 1
+            warnings.append(
+                f"{name} is on its bound of {round(value)}, so it has no interval. The recaptures "
+                "are too few to place it, or the model does not describe how these eggs move."
+            )
+        else:
+            values |= limited(name, value, *bias_corrected(value, drawn, level))
+    return values, warnings
+
+
+def _days(
+    nets: _Nets, fit: Fit, capture: Floats, level: float, rng: np.random.Generator
+) -> list[dict[str, Any]]:
+    # Jeffreys' gamma stands in for Poisson draws, which would give a catch of 0 the limits 0 to 0.
+    losses = _loss(rng.gamma(nets.natural + 0.5, size=capture.shape), capture)
+    days = []
+    for day, (eggs, p) in enumerate(zip(nets.natural, fit.capture[0], strict=True)):
+        low, high = percentile(losses[:, day], level)
+        loss = (eggs / p, low if eggs else 0.0, high) if p else ()
+        days.append(
+            {
+                "date": nets.dates[day],
+                "experiment": nets.experiments[nets.design.experiment[day]],
+                "natural_eggs": int(eggs),
+                "capture_probability": float(p) if p else math.nan,
+                **limited("loss", *loss),
+            }
+        )
+    return days
+
+
+def _loss(natural: NDArray[Any], capture: Floats) -> Floats:
+    """Equation 5.8. With no recapture, the loss could be of any size."""
+    return np.divide(natural, capture, out=np.full(capture.shape, np.inf), where=capture > 0)
+
+
+def _doubts(nets: _Nets, goodness: dict[str, Any]) -> list[str]:
+    doubts = []
+    dates, first = np.array(nets.dates), nets.first_catch
+    if (first == 0).any():
+        doubts.append(
+            f"No mark released on {listed(dates[first == 0])} was recaptured that day. Such days "
+            "are left out of the fit, and their loss, and so the total, is unknown."
+        )
+    if (few := (first > 0) & (first < _FEW_RECAPTURES)).any():
+        doubts.append(
+            f"Under {_FEW_RECAPTURES} marks were recaptured on their first day on "
+            f"{listed(dates[few])}. The loss on those days is rough, and tends to be too high."
+        )
+    if not nets.natural.any():
+        doubts.append("No natural egg was caught. See each day's upper limit: loss need not be 0.")
+    released = nets.design.released
+    if released.max() > _UNEVEN_RELEASES * released.min():
+        doubts.append(
+            f"Releases run from {released.min():,.0f} to {released.max():,.0f} marks. The model "
+            "takes them as equal when it scales capture by first-day recaptures, so loss is too "
+            "high on days with small releases and too low on days with large ones."
+        )
+    deviance, df = goodness["deviance"], goodness["residual_df"]
+    if chdtrc(df, deviance) < 0.01:
+        doubts.append(
+            f"Model {goodness['model']} fits the recaptures poorly (deviance {deviance:,.0f} on "
+            f"{df} degrees of freedom). The intervals allow for counting error only, so they are "
+            "too narrow, and the likelihood ratios overstate the evidence."
+        )
+    return doubts
