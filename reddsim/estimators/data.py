@@ -4,7 +4,9 @@ All three become an `io.tables.Table`, so the same rules and messages hold for e
 """
 
 import datetime as dt
+import math
 import os
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -131,6 +133,28 @@ class Data:
                 f"{distinct[-1]:g}, but one value is needed. Give it as --{role.replace('_', '-')}."
             )
         return float(distinct[0]) if len(distinct) else None
+
+    def setting(self, role: str, given: float | None, most: float = math.inf) -> float | None:
+        """An option's value or, failing that, the positive number that a column repeats."""
+        if given is not None or (value := self.constant(role)) is None:
+            return given
+        if not 0 < value <= most:
+            rule = "above 0" + f" and at most {most:g}" * math.isfinite(most)
+            raise InputError(f'{self.table.path}: "{self.header(role)}" must be {rule}.')
+        self.table.note(f'took {value:g} from "{self.header(role)}"')
+        return value
+
+    def dated(self) -> bool:
+        """Whether the date column holds dates, and not day numbers such as 1, 8, 15."""
+        return not all(re.fullmatch(r"\d{1,3}", t) for t in self.table.texts(self.column("date")))
+
+    def times(self) -> Floats:
+        """Each row's time in days: since 1970, or as the table numbers them."""
+        return self.days().astype(float) if self.dated() else self.numbers("date")
+
+    def day_text(self, day: float) -> str:
+        """One of `times`, for a message or a result."""
+        return iso_date(int(day)) if self.dated() else f"day {day:g}"
 
     def mixed(self) -> dict[str, list[str]]:
         """The columns, such as stream or species, in which rows differ; with their labels."""
