@@ -249,6 +249,26 @@ def test_hard_water_gives_a_sound_result_and_says_so(settings, status, words):
     assert (outcome.summary["density_per_m2"] == 0) == (status != "alive")
 
 
+@pytest.mark.parametrize(
+    ("settings", "start", "words"),
+    [
+        ({"fate.start": "2005-06-01", "fate.end": "2006-09-01"}, RUN, "100% of the loose eggs"),
+        ({}, dt.date(2005, 5, 20), "unable to swallow"),
+        ({"fate.stream.area_m2": 1}, RUN, "less than the bed's 10,000 m²"),
+        ({"fate.drift.fixed_share": 0.05}, RUN, "fixed_share has no effect"),
+        ({"fate.eggs": "fixed", "fate.drift.washout_per_day": 0.9}, RUN, "washout_per_day has no"),
+        ({"fate.eggs": "fixed", "fate.drift.decay_per_day": 0.5}, RUN, "replaces it"),
+    ],
+)
+def test_what_would_mislead_is_said(settings, start, words):
+    assert said(web(settings, start=start), words)
+
+
+@pytest.mark.parametrize("eggs", ["simulated", "fixed", "none"])
+def test_ivans_smallest_fish_need_no_note(eggs):
+    assert web({"fate.eggs": eggs, "fate.nutrients": "low"}).notes == ()
+
+
 def test_a_short_series_names_the_days_needed():
     with pytest.raises(InputError, match="2005-03-21 to 2005-12-31 is needed for the food web"):
         web({"water.flow_m3s": series(FLOW[:250])})

@@ -14,7 +14,7 @@ from reddsim.fate.inputs import SalmonDays
 from reddsim.fate.ledger import DAY, record_of
 from reddsim.fate.nutrients import SECONDS_A_DAY, depth_m
 from reddsim.fate.web_day import Reach, live
-from reddsim.fate.web_notes import remarks
+from reddsim.fate.web_notes import doubtful_settings, remarks
 from reddsim.randomness import Streams
 from reddsim.scenario.fate import Fate
 from reddsim.scenario.schema import Scenario
@@ -35,7 +35,7 @@ class WebOutcome:
 def run_web(scenario: Scenario, salmon: SalmonDays, streams: Streams) -> WebOutcome:
     """Follow the season's loose eggs and carcasses, as the scenario's [fate] table says."""
     fate = scenario.fate or Fate()
-    notes: list[str] = []
+    notes = list(doubtful_settings(fate, salmon.area_m2))
     start, end = forcing.dates(fate, salmon, notes)
     area_m2 = float(fate.stream.area_m2 or salmon.area_m2)
     # The first row holds the stocks before the first day.

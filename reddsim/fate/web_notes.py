@@ -4,9 +4,38 @@ import datetime as dt
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
 from reddsim.fate.bioenergetics import COLDEST_FOR_WASTE_C
 from reddsim.scenario.consumer import steelhead
-from reddsim.scenario.fate import Fate
+from reddsim.scenario.fate import Drift, Fate
+
+# Only to warn (assumed). The lightest of Ivan's fish weigh more than this when eggs arrive.
+_SMALL_IN_EGG_MASSES = 5
+_WORTH_SAYING = 0.01  # of the eggs
+
+
+def doubtful_settings(fate: Fate, bed_area_m2: float) -> Iterator[str]:
+    """Keys that were changed to no effect, and an area that may be in the wrong unit."""
+    idle = {
+        "simulated": ["fixed_share"],
+        "fixed": ["washout_per_day"]
+        + ["decay_per_day"] * (fate.drift.fixed_decay_per_day is not None),
+        "none": ["fixed_share", "washout_per_day", "decay_per_day"],
+    }
+    for key in idle[fate.eggs]:
+        if getattr(fate.drift, key) != getattr(Drift(), key):
+            why = f'fate.eggs is "{fate.eggs}"'
+            if (fate.eggs, key) == ("fixed", "decay_per_day"):
+                why += " and fate.drift.fixed_decay_per_day replaces it"
+            yield f"fate.drift.{key} has no effect, because {why}."
+    # The bed's cells only approximate its outline, so its true area must not be questioned.
+    if fate.stream.area_m2 and fate.stream.area_m2 < 0.9 * bed_area_m2:
+        yield (
+            f"fate.stream.area_m2 ({fate.stream.area_m2:,g}) is less than the bed's "
+            f"{bed_area_m2:,.0f} m², yet all of the bed's eggs and carcasses are put into it. "
+            "Check that it is in square metres."
+        )
 
 
 def remarks(
@@ -30,6 +59,7 @@ def remarks(
             f"No young {fish.name} had emerged by {end}: they need "
             f"{fish.emergence_degree_days:g} degree-days from {spawning}."
         )
+    yield from _eggs_out_of_season(fate, days, spawning)
     if cold := int((days["temperature_c"] < COLDEST_FOR_WASTE_C).sum()):
         yield (
             f"The water is below {COLDEST_FOR_WASTE_C:g} °C on {_days(cold)} of the food web. "
@@ -50,6 +80,26 @@ def remarks(
     same = sum(getattr(fish, key) == entry["value"] for key, entry in steelhead().items())
     if fish.name != "steelhead" and same:
         yield f"{same} of the {len(steelhead())} values for {fish.name} are those of steelhead."
+
+
+def _eggs_out_of_season(fate: Fate, days: Any, spawning: dt.date) -> Iterator[str]:
+    """Ivan's eggs come in autumn, to fish that have grown all summer. Others may not."""
+    name, entered, eaten = fate.consumer.name, days["eggs_in"], days["eggs_eaten"]
+    if (feeding := days["fish"] > 0).any():
+        early = entered[: np.argmax(feeding)].sum()
+        if early > _WORTH_SAYING * entered.sum():
+            yield (
+                f"{early / entered.sum():.0%} of the loose eggs came before any young {name} had "
+                f"emerged. Only the brood spawned from {spawning} is followed, and no older fish "
+                "eat eggs. For the brood before it, set fate.start on or before its spawning."
+            )
+    small = days["fish_g"] * eaten < _SMALL_IN_EGG_MASSES * days["eggs_eaten_g"] * days["fish"]
+    if eaten[small].sum() > _WORTH_SAYING * eaten.sum():
+        yield (
+            f"{eaten[small].sum() / eaten.sum():.0%} of the eggs eaten went to young {name} that "
+            f"averaged under {_SMALL_IN_EGG_MASSES} times an egg's mass. The model has no limit "
+            "of gape, and such small fish may be unable to swallow eggs."
+        )
 
 
 def _days(count: int) -> str:
