@@ -1,0 +1,244 @@
+"""`reddsim estimate`: one estimator on a table of field data, real or simulated."""
+
+import inspect
+from collections.abc import Callable
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from reddsim.cli import console
+from reddsim.cli import estimate_text as text
+from reddsim.errors import InputError, suggest
+
+if TYPE_CHECKING:
+    from reddsim.estimators import Estimate
+    from reddsim.io.tables import Table
+
+METHODS = tuple(text.TITLES)
+_FIGURES = (".png", ".pdf", ".svg", ".jpg")
+_SPELLING = ("sheet", "header_row", "encoding", "decimal", "date_order", "missing")
+
+
+def _option(metavar: str, about: str, *flags: str) -> Any:
+    return typer.Option(*flags, metavar=metavar, help=about, show_default=False)
+
+
+def estimate(
+    context: typer.Context,
+    method: Annotated[str, typer.Argument(metavar="METHOD", help=", ".join(METHODS) + ".")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A CSV, Excel or other table.")],
+    fit: Annotated[
+        str | None,
+        _option(
+            "NAME",
+            "capacity: least-squares (default) or mcneil. auc: trapezoid (default) or gaussian.",
+        ),
+    ] = None,
+    fecundity: Annotated[float | None, _option("N", "capacity: eggs for each female.")] = None,
+    area_m2: Annotated[
+        float | None, _option("N", "capacity, removal: the area that the numbers refer to.")
+    ] = None,
+    stream_life: Annotated[float | None, _option("DAYS", "auc: mean time a fish stays.")] = None,
+    stream_life_se: Annotated[float | None, _option("DAYS", "auc: its standard error.")] = None,
+    efficiency: Annotated[float | None, _option("SHARE", "auc: fish seen. Default 1.")] = None,
+    efficiency_se: Annotated[float | None, _option("SHARE", "auc: its standard error.")] = None,
+    potential_per_m2: Annotated[
+        float | None, _option("N", "mortality: females x fecundity / bed area.")
+    ] = None,
+    potential_eggs: Annotated[
+        float | None, _option("N", "mortality: females x fecundity; needs the bed's area.")
+    ] = None,
+    bed_area_m2: Annotated[float | None, _option("N", "mortality: the bed's area.")] = None,
+    bed_area_ft2: Annotated[float | None, _option("N", "mortality: the same in ft2.")] = None,
+    unit_area_m2: Annotated[float | None, _option("N", "mortality: a sampler unit's area.")] = None,
+    unit_area_ft2: Annotated[float | None, _option("N", "mortality: the same in ft2.")] = None,
+    recovery: Annotated[
+        float | None, _option("SHARE", "mortality: eggs that the sampler recovers. Default 0.9.")
+    ] = None,
+    model: Annotated[
+        str | None,
+        _option(
+            "NAME",
+            "egg-loss: 1 (default), 2 or 3. "
+            "recruitment: ricker (default), beverton-holt or mcneil.",
+        ),
+    ] = None,
+    covariate: Annotated[str | None, _option("COLUMN", "recruitment: add this term.")] = None,
+    bootstrap: Annotated[
+        int | None, _option("N", "egg-loss, recruitment: resamples, or 0 for no intervals.")
+    ] = None,
+    seed: Annotated[int | None, _option("N", "egg-loss, recruitment: for the resamples.")] = None,
+    level: Annotated[float | None, _option("SHARE", "Confidence level. Default 0.95.")] = None,
+    where: Annotated[
+        list[str] | None, _option("COLUMN=VALUE", "Use only these rows. May be repeated.")
+    ] = None,
+    exclude: Annotated[
+        list[str] | None, _option("COLUMN=VALUE", "Leave out these rows. May be repeated.")
+    ] = None,
+    column: Annotated[
+        list[str] | None,
+        _option("ROLE=COLUMN", "Name a column, as in count=Pinks. May be repeated."),
+    ] = None,
+    sheet: Annotated[str | None, _option("NAME", "The sheet of a workbook.")] = None,
+    header_row: Annotated[int | None, _option("N", "The row of column names, from 1.")] = None,
+    encoding: Annotated[str | None, _option("NAME", "The text encoding, such as cp1252.")] = None,
+    decimal: Annotated[str | None, _option("MARK", 'The decimal mark, "." or ",".')] = None,
+    date_order: Annotated[str | None, _option("ORDER", "mdy, dmy or ymd.")] = None,
+    missing: Annotated[
+        list[str] | None, _option("CODE", "A code that means no value. May be repeated.")
+    ] = None,
+    plot: Annotated[Path | None, _option("FILE", "Draw the fit, as PNG, PDF or SVG.")] = None,
+    out: Annotated[
+        Path | None, _option("FILE", "Write the values as CSV, a row a replicate.")
+    ] = None,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace those files.")] = False,
+    as_json: console.JsonOption = False,
+) -> None:
+    """Run an estimator on field data, real or simulated.
+
+    \b
+    METHOD       Usual columns
+    capacity     N, S
+    auc          date, count
+    mortality    date, live, dead
+    egg-loss     experiment, date, released, recaptured_1 to 3, natural_eggs, ...
+    recruitment  spawners, recruits
+    removal      pass, catch
+
+    A file with a replicate column is fitted one replicate at a time.
+    """
+    from reddsim.estimators.data import load_table, replicate_rows
+    from reddsim.io.folders import whole_file
+
+    method = method.lower().replace("_", "-")
+    if method not in METHODS:
+        raise InputError(f'There is no method "{method}". {suggest(method, METHODS)}')
+    given = {name: value for name, value in context.params.items() if value not in (None, (), [])}
+    options = _options_for(method, given)
+    options["columns"] = {role: names[-1] for role, names in _pairs("--column", column).items()}
+    filters: dict[str, Any] = {
+        "where": _pairs("--where", where),
+        "exclude": _pairs("--exclude", exclude),
+    }
+    _check_outputs(file, plot, out)
+    table = load_table(file, **{name: given[name] for name in _SPELLING if name in given})
+    kept = load_table(table, **filters)
+    several = len(replicate_rows(kept)) > 1
+    if several and plot:
+        first = next(iter(replicate_rows(kept)))
+        raise InputError(f"--plot draws one replicate. Choose it, as in --where replicate={first}.")
+
+    with ExitStack() as files:
+        figure, sheet_out = (
+            path and files.enter_context(whole_file(path, overwrite)) for path in (plot, out)
+        )
+        if several:
+            # `where` has done its work, but also tells the estimator what was pooled on purpose.
+            pooled = {k: v for k, v in filters["where"].items() if not _is_replicate(kept, k)}
+            report = _fit_replicates(method, kept, options | {"where": pooled})
+            records = report["replicates"]
+        else:
+            found = _estimator(method)(table, **options, **filters)
+            report, records = found.to_dict(), [{**found.values, "warnings": found.warnings}]
+            if figure:
+                _draw(found, figure)
+        if sheet_out:
+            _write(records, sheet_out)
+
+    if as_json:
+        console.print_json(report)
+    elif several:
+        text.say_replicates(report, file)
+    else:
+        text.say_estimate(found, file)
+    for warning in report["warnings"]:
+        console.note(f"Warning: {warning}")
+    for path in filter(None, (plot, out)):
+        console.note(f"Wrote {path}")
+
+
+def _estimator(method: str) -> Callable[..., "Estimate"]:
+    from reddsim import estimators
+
+    return getattr(estimators, method.replace("-", "_"))
+
+
+def _options_for(method: str, given: dict[str, Any]) -> dict[str, Any]:
+    """The options that the method takes. One that belongs to other methods is refused."""
+    takes = {each: inspect.signature(_estimator(each)).parameters for each in METHODS}
+    for name in given:
+        owners = [each for each in METHODS if name in takes[each]]
+        if owners and method not in owners:
+            own = ["--" + each.replace("_", "-") for each in list(takes[method])[1:-1]]
+            raise InputError(
+                f"--{name.replace('_', '-')} does not apply to {method}, only to "
+                f"{' and '.join(owners)}. {method} takes {', '.join(own)}."
+            )
+    return {name: value for name, value in given.items() if name in takes[method]}
+
+
+def _pairs(flag: str, settings: list[str] | None) -> dict[str, list[str]]:
+    pairs: dict[str, list[str]] = {}
+    for setting in settings or []:
+        name, sign, value = setting.partition("=")
+        if not (sign and name.strip()):
+            raise InputError(f'{flag} takes NAME=VALUE, not "{setting}".')
+        pairs.setdefault(name.strip(), []).append(value.strip())
+    return pairs
+
+
+def _is_replicate(table: "Table", name: str) -> bool:
+    return table.named(name) in table.matching(["^replicate$"])
+
+
+def _check_outputs(file: Path, plot: Path | None, out: Path | None) -> None:
+    if plot and plot.suffix.lower() not in _FIGURES:
+        raise InputError(f"--plot {plot}: the name must end in {', '.join(_FIGURES)}.")
+    if out and out.suffix.lower() != ".csv":
+        raise InputError(f"--out {out}: the name must end in .csv.")
+    if out and out.exists() and file.exists() and out.samefile(file):
+        raise InputError(f"--out {out} would replace the data. Choose another name.")
+
+
+def _fit_replicates(method: str, table: "Table", options: dict[str, Any]) -> dict[str, Any]:
+    from reddsim.estimators import EstimationError
+    from reddsim.estimators.batch import fit_each, summarise
+    from reddsim.estimators.data import replicate_rows
+
+    fits, total = [], len(replicate_rows(table))
+    with console.progress("Replicates") as advance:
+        for fit in fit_each(_estimator(method), table, options):
+            fits.append(fit)
+            advance(len(fits), total)
+    failed = [(label, fit) for label, fit in fits if isinstance(fit, EstimationError)]
+    if len(failed) == total:
+        raise EstimationError(f"None of the {total:,} replicates gave an estimate. {failed[0][1]}")
+    report = summarise(fits, text.main_values(method))
+    warned = [
+        (row["replicate"], row["warnings"][0]) for row in report["replicates"] if row["warnings"]
+    ]
+    report["warnings"] = [
+        f"{len(cases):,} of {total:,} replicates {what}. Replicate {cases[0][0]}: {cases[0][1]}"
+        for what, cases in (("failed and are not in the means", failed), ("have warnings", warned))
+        if cases
+    ]
+    return report
+
+
+def _draw(found: "Estimate", path: Path) -> None:
+    from reddsim.viz.estimates import plot_estimate
+    from reddsim.viz.style import save
+
+    save(plot_estimate(found), path)
+
+
+def _write(records: list[dict[str, Any]], path: Path) -> None:
+    import pandas as pd
+
+    from reddsim.io.writing import write_csv
+
+    write_csv(
+        pd.DataFrame([row | {"warnings": " ".join(row["warnings"])} for row in records]), path
+    )
