@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from reddsim import theory
+    from reddsim import estimators, theory
     from reddsim.errors import InputError
     from reddsim.scenario import Scenario, load
     from reddsim.spawning.model import Female, ReddModel
@@ -22,6 +22,7 @@ __all__ = [
     "ReddModel",
     "Result",
     "Scenario",
+    "estimators",
     "load",
     "read_result",
     "simulate",

@@ -7,6 +7,7 @@ panels, so it takes no `ax`.
 
 from reddsim.viz.bed import plot_bed, plot_redds
 from reddsim.viz.eggs import plot_egg_fates, plot_loss_by_date
+from reddsim.viz.estimates import plot_estimate
 from reddsim.viz.fate import plot_egg_energy, plot_emergence, plot_growth
 from reddsim.viz.observed import plot_egg_age, plot_observed_loss
 from reddsim.viz.report import write_report
@@ -20,6 +21,7 @@ __all__ = [
     "plot_egg_fates",
     "plot_egg_loss",
     "plot_emergence",
+    "plot_estimate",
     "plot_growth",
     "plot_loss_by_date",
     "plot_observed_loss",

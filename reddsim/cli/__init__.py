@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from reddsim.cli import console, curve, run, scenarios, species, study, validate
+from reddsim.cli import console, curve, estimate, run, scenarios, species, study, validate
 
 __all__ = ["app", "main"]
 
@@ -34,6 +34,7 @@ app.command()(scenarios.scenarios)
 app.command()(species.species)
 app.command()(curve.curve)
 app.command()(study.study)
+app.command()(estimate.estimate)
 app.command()(validate.validate)
 
 
