@@ -18,6 +18,7 @@ from reddsim.scenario.observed import Observed
 from reddsim.scenario.overrides import overridden, plain
 from reddsim.scenario.spawners import Group
 from reddsim.scenario.species import with_species_defaults
+from reddsim.scenario.survey import Methods
 from reddsim.scenario.water import Water
 
 FORMAT_VERSION = 1
@@ -40,6 +41,7 @@ class Scenario(Settings):
     habitat: HabitatSettings | None = None
     observed: Observed | None = None
     fate: Fate | None = None
+    survey: Methods | None = None
 
     @field_validator("format_version")
     @classmethod

@@ -109,8 +109,7 @@ class Result:
             lines = shapely.to_wkt(list(sites.values()), rounding_precision=-1)
             (folder / "sites.wkt").write_text("\n".join(lines) + "\n", encoding="utf-8")
             write_redds(self.females, self.summary["bed"]["crs"], folder / "redds.gpkg")
-        toml = self.scenario.to_toml(self._copy_inputs(folder))
-        (folder / "scenario.toml").write_text(toml, encoding="utf-8")
+        write_scenario(self.scenario, self.summary["provenance"], folder)
 
     def _table(self, name: str) -> pd.DataFrame:
         table = self._tables[name]
@@ -118,30 +117,37 @@ class Result:
             table = self._tables[name] = table()
         return table
 
-    def _copy_inputs(self, folder: Path) -> dict[Path, str]:
-        names: dict[Path, str] = {}
-        used = self.summary["provenance"]["input_sha256"]
-        for source in self.scenario.files():
-            beside = sidecars(source) if source.exists() else []
-            changed = checksum(stamps([source])[0]) not in used
-            if source == self.scenario.bed.file:
-                now = [checksum(stamp) for stamp in stamps(beside)]
-                changed |= now != self.summary["provenance"].get("sidecar_sha256", [])
-            if changed:
-                raise InputError(
-                    f"{source} has changed since this season was run, so the saved scenario "
-                    "would not repeat it. Run the season again."
-                )
-            target = folder / source.name
-            if target.exists() or source.stem in _RESERVED:
-                # It keeps its name, which the run's notes quote, in a folder of its own.
-                target = folder / f"input-{len(names) + 1}" / source.name
-                target.parent.mkdir(exist_ok=True)
-            shutil.copyfile(source, target)
-            for sidecar in beside:
-                shutil.copyfile(sidecar, target.with_suffix(sidecar.suffix))
-            names[source] = target.relative_to(folder).as_posix()
-        return names
+
+def write_scenario(scenario: Scenario, provenance: dict[str, Any], folder: Path) -> None:
+    """Write scenario.toml and copies of its input files, after the folder's other files."""
+    toml = scenario.to_toml(_copy_inputs(scenario, provenance, folder))
+    (folder / "scenario.toml").write_text(toml, encoding="utf-8")
+
+
+def _copy_inputs(scenario: Scenario, provenance: dict[str, Any], folder: Path) -> dict[Path, str]:
+    names: dict[Path, str] = {}
+    used = provenance["input_sha256"]
+    for source in scenario.files():
+        beside = sidecars(source) if source.exists() else []
+        changed = checksum(stamps([source])[0]) not in used
+        if source == scenario.bed.file:
+            now = [checksum(stamp) for stamp in stamps(beside)]
+            changed |= now != provenance.get("sidecar_sha256", [])
+        if changed:
+            raise InputError(
+                f"{source} has changed since this season was run, so the saved scenario "
+                "would not repeat it. Run the season again."
+            )
+        target = folder / source.name
+        if target.exists() or source.stem in _RESERVED:
+            # It keeps its name, which the run's notes quote, in a folder of its own.
+            target = folder / f"input-{len(names) + 1}" / source.name
+            target.parent.mkdir(exist_ok=True)
+        shutil.copyfile(source, target)
+        for sidecar in beside:
+            shutil.copyfile(sidecar, target.with_suffix(sidecar.suffix))
+        names[source] = target.relative_to(folder).as_posix()
+    return names
 
 
 def result_of(record: SeasonRecord) -> Result:

@@ -1,0 +1,129 @@
+"""Drift nets below the bed, calibrated with marked eggs (Fukushima 1996, chapter 5)."""
+
+import datetime as dt
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reddsim.errors import InputError
+from reddsim.fate.development import NEEDED_FOR, STAGES, Development
+from reddsim.randomness import Streams
+from reddsim.scenario.survey import EXPERIMENT_DAYS, DriftNets
+from reddsim.spawning.record import Columns, SeasonRecord
+from reddsim.surveys.findings import Findings, dates_of, errors
+from reddsim.water import daily_values
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+
+_ADRIFT = STAGES[: STAGES.index("emerged")]
+
+
+def net_drift(record: SeasonRecord, settings: DriftNets, streams: Streams) -> Findings:
+    """Release marked eggs, and catch them together with those that the season sets adrift."""
+    rng, notes = streams("survey/drift nets"), list[str]()
+    days = (_first_days(record, settings, notes)[:, None] + np.arange(EXPERIMENT_DAYS)).ravel()
+    discharge = _relative_discharge(record, days, notes)
+    caught = errors(settings.catchability_cv, len(days), rng)
+    caught *= settings.catchability / caught.max()
+
+    by_stage, staged = _adrift(record, settings, notes)
+    adrift = np.zeros((len(days), len(_ADRIFT)), np.int64)
+    in_season = (days >= 0) & (days < record.days)
+    adrift[in_season] = by_stage[days[in_season]]
+    natural = rng.binomial(adrift, caught[:, None])
+
+    when = {"experiment": np.arange(len(days)) // EXPERIMENT_DAYS + 1}
+    when["date"] = dates_of(record, days)  # type: ignore[assignment]
+    tables: dict[str, Columns] = {
+        "drift_nets": {
+            **when,
+            "released": np.full(len(days), settings.released),
+            **_recaptures(settings, discharge, caught, rng),
+            "natural_eggs": natural.sum(axis=1),
+            "relative_discharge": discharge,
+        }
+    }
+    daily: Columns = {**when, "egg_loss": adrift.sum(axis=1), "catch_probability": caught}
+    if staged:
+        tables["drift_stages"] = {**when, **dict(zip(_ADRIFT, natural.T, strict=True))}
+        daily |= dict(zip(_ADRIFT, adrift.T, strict=True))
+    truth = {"egg_loss": int(adrift.sum()), "season_egg_loss": int(by_stage.sum())}
+    return Findings(tables, truth, {"drift_nets": daily}, notes)
+
+
+def _first_days(record: SeasonRecord, settings: DriftNets, notes: list[str]) -> Ints:
+    if settings.dates:
+        days = np.array([(date - record.start).days for date in settings.dates])
+        if days[-1] <= -EXPERIMENT_DAYS or days[0] >= record.days:
+            raise InputError(
+                f"survey.drift_nets.dates: none falls in the season, which starts on "
+                f"{record.start} and lasts {record.days} days. Check the year."
+            )
+        return days
+    spawning = record.females["spawn_day"][record.spawned]
+    first, last = (int(spawning.min()), int(spawning.max())) if len(spawning) else (0, 0)
+    count = min(settings.experiments, max((last - first + 1) // EXPERIMENT_DAYS, 1))
+    if count < settings.experiments:
+        notes.append(
+            f"survey.drift_nets: spawning is too short for {settings.experiments} experiments of "
+            "three days, so there are as many as fit."
+        )
+    spare = max(last - first + 1 - count * EXPERIMENT_DAYS, 0)
+    index = np.arange(count)
+    return first + index * EXPERIMENT_DAYS + (2 * index + 1) * spare // (2 * count)
+
+
+def _relative_discharge(record: SeasonRecord, days: Ints, notes: list[str]) -> Floats:
+    water = record.scenario.water
+    if water is None or water.flow_m3s is None:
+        return np.ones(len(days))
+    start, span = record.start + dt.timedelta(int(days[0])), int(days[-1] - days[0]) + 1
+    flows, said = daily_values(record.scenario, "flow_m3s", start, span, "survey.drift_nets")
+    notes += said
+    flows = flows[days - days[0]]
+    if flows.min() <= 0:
+        dry = record.start + dt.timedelta(int(days[flows.argmin()]))
+        raise InputError(
+            f"survey.drift_nets: no water flows on {dry}, so nothing drifts. Give other dates."
+        )
+    return np.asarray((flows / flows.min()).round(4))
+
+
+def _recaptures(
+    settings: DriftNets, discharge: Floats, caught: Floats, rng: np.random.Generator
+) -> Columns:
+    """On its j-th day a marked egg stays with chance f_j ÷ relative discharge, or passes the nets."""
+    columns = {}
+    for release in range(EXPERIMENT_DAYS):
+        column = np.full(len(caught), np.nan)
+        upstream = np.full(len(caught) // EXPERIMENT_DAYS, settings.released)
+        for day in range(release, EXPERIMENT_DAYS):
+            rows = slice(day, None, EXPERIMENT_DAYS)
+            leaving = rng.binomial(upstream, 1 - settings.stays[day - release] / discharge[rows])
+            column[rows] = rng.binomial(leaving, caught[rows])
+            upstream -= leaving
+        columns[f"recaptured_{release + 1}"] = column
+    return columns
+
+
+def _adrift(record: SeasonRecord, settings: DriftNets, notes: list[str]) -> tuple[Ints, bool]:
+    """The live eggs displaced or spilled, as [day, stage], and whether stages are known."""
+    scenario, spawned = record.scenario, record.spawned
+    eggs = np.zeros((record.days, len(STAGES)), np.int64)
+    np.add.at(eggs[:, 0], record.females["spawn_day"][spawned], record.ledger["spilled"][spawned])
+    staged = eggs.copy()
+    try:
+        water_c = np.full(record.days, settings.temperature_c)
+        if scenario.water and scenario.water.temperature_c is not None:
+            needed = int(record.females["spawn_day"].max(initial=0)) + 1
+            water_c, _ = daily_values(scenario, "temperature_c", record.start, needed, NEEDED_FOR)
+        for index, name in enumerate(scenario.spawners):
+            day, laid = np.nonzero(record.displaced[:, index])
+            stage = Development(scenario, name, record.start, water_c).stage(laid, day - laid)
+            np.add.at(staged, (day, stage), record.displaced[day, index, laid])
+    except InputError as error:
+        notes.append(f"survey.drift_nets: the eggs caught are not staged. {error}")
+        eggs[:, 0] += record.displaced.sum(axis=(1, 2))
+        return eggs[:, : len(_ADRIFT)], False
+    return staged[:, : len(_ADRIFT)], True

@@ -1,0 +1,41 @@
+"""How many buried eggs are alive on any day, by the rules of [fate.incubation]."""
+
+import datetime as dt
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reddsim.fate.development import NEEDED_FOR
+from reddsim.fate.incubation import Cohorts, Losses, _daily_hazard, incubate
+from reddsim.scenario.schema import Scenario
+from reddsim.spawning.state import Records
+from reddsim.water import daily_values
+
+
+def incubation_on(
+    scenario: Scenario, start: dt.date, females: Records, morning: int | None
+) -> NDArray[np.float64]:
+    """For each female, the share of her buried eggs that have not died, and 0 if they emerged.
+
+    `morning` is a day counted from `start`, or None for the end of incubation.
+    """
+    fates, spawned = np.ones((len(females), 2)), females["spawn_day"] >= 0
+    if scenario.fate is None or not spawned.any():
+        return fates
+    pairs = np.c_[females["group"], females["spawn_day"]][spawned].astype(np.int64)
+    cohorts, cohort = np.unique(pairs, axis=0, return_inverse=True)
+    group, laid = cohorts.T
+    none, ones = np.zeros(0, np.int64), np.ones(len(laid), np.int64)
+    gravel = incubate(scenario, start, Cohorts(group, laid, ones, ones), Losses(*[none] * 4))
+    alive, emerged = gravel.survival, gravel.emerges
+    if morning is not None:
+        settings = scenario.fate.incubation
+        until = np.where(emerged, np.minimum(gravel.emergence_day, morning), morning)
+        water_c, _ = daily_values(scenario, "temperature_c", start, int(until.max()), NEEDED_FOR)
+        hazard = np.r_[0, np.cumsum(_daily_hazard(settings, water_c))]
+        # `survival` says how many die but not when, so they die at one rate until emergence.
+        elapsed = emerged * (until - laid) / np.maximum(gravel.emergence_day - laid, 1)
+        alive = np.exp(hazard[laid] - hazard[until]) * settings.survival**elapsed
+        emerged = emerged & (gravel.emergence_day <= morning)
+    fates[spawned] = np.c_[alive, ~emerged][cohort.ravel()]
+    return fates
