@@ -128,9 +128,11 @@ def test_dates_are_right_in_any_year(year):
 
 def test_every_plot_draws_on_the_users_axes_and_changes_no_setting():
     result, before = season(), matplotlib.rcParams.copy()
-    # These need field estimates or a map, and are tested with them.
-    names = set(viz.__all__) - {"plot_egg_age", "plot_observed_loss", "plot_sites"}
-    plots = [getattr(viz, name) for name in sorted(names) if name.startswith("plot_")]
+    # The others need field estimates, a map or a fate, and are tested with them.
+    modules = {"reddsim.viz.bed", "reddsim.viz.eggs", "reddsim.viz.season"}
+    plots = [getattr(viz, name) for name in viz.__all__ if name.startswith("plot_")]
+    plots = [plot for plot in plots if plot.__module__ in modules]
+    assert len(plots) >= 7
     for plot in plots:
         figure = matplotlib.figure.Figure()
         ax = figure.add_subplot()
