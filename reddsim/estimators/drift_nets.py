@@ -26,8 +26,10 @@ ROLES = {
     "relative_discharge": ["relative discharge", "discharge|flow"],
 }
 _BOUND = 1e-4
+_UNPLACED = 0.5  # with this standard error, a rate could lie anywhere from 0 to 1
 _FEW_RECAPTURES = 10  # a count of 10 has a coefficient of variation of about a third
 _UNEVEN_RELEASES = 1.1
+_UNEVEN_LEAVING = 1.5
 _CELLS_AT_ONCE = 50_000
 
 
@@ -81,6 +83,14 @@ def egg_loss(
             f"model {model}. Add experiments, or try another --model."
         )
 
+    if Likelihood(nets.design, model).f1_standard_error(fit) > _UNPLACED:
+        fix = "Release more marks." if model == 2 else "Use --model 2, which needs no such change."
+        raise source.error(
+            f"model {model} cannot tell marks that stay from marks that pass the nets, so the loss "
+            "could be of any size. The recaptures are too few"
+            f"{'' if model == 2 else ', or discharge changes too little'}. {fix}"
+        )
+
     draws, capture = _resample(nets, model, fit, bootstrap, rng)
     if len(draws) < 0.99 * bootstrap:
         warnings.append(
@@ -96,7 +106,7 @@ def egg_loss(
         "egg-loss",
         {
             "model": model,
-            **limited("total_loss", total, *limits),
+            **limited("egg_loss", total, *limits),
             **parameters,
             **goodness,
             "experiments": len(nets.experiments),
@@ -104,8 +114,11 @@ def egg_loss(
             "bootstrap": int(bootstrap),
             "seed": int(seed),
         },
-        warnings + on_bound + _doubts(nets, goodness),
-        [*source.notes, f"total_loss covers the {len(days)} days sampled, and no others."],
+        warnings + on_bound + _doubts(nets, goodness, float(fit.f[0, 0])),
+        [
+            *source.notes,
+            f"The total, egg_loss, covers the {len(days)} days sampled, and no others.",
+        ],
         {"days": days, "models": models, "likelihood_ratios": _likelihood_ratios(models)},
     )
 
@@ -297,7 +310,7 @@ def _loss(natural: NDArray[Any], capture: Floats) -> Floats:
     return np.divide(natural, capture, out=np.full(capture.shape, np.inf), where=capture > 0)
 
 
-def _doubts(nets: _Nets, goodness: dict[str, Any]) -> list[str]:
+def _doubts(nets: _Nets, goodness: dict[str, Any], f1: float) -> list[str]:
     doubts = []
     dates, first = np.array(nets.dates), nets.first_catch
     if (first == 0).any():
@@ -318,6 +331,13 @@ def _doubts(nets: _Nets, goodness: dict[str, Any]) -> list[str]:
             f"Releases run from {released.min():,.0f} to {released.max():,.0f} marks. The model "
             "takes them as equal when it scales capture by first-day recaptures, so loss is too "
             "high on days with small releases and too low on days with large ones."
+        )
+    leaving = 1 - f1 * nets.design.calm[nets.design.first_cell, 0]
+    if leaving.max() > _UNEVEN_LEAVING * leaving.min():
+        doubts.append(
+            f"From {leaving.min():.0%} to {leaving.max():.0%} of marks leave on their first day, "
+            "by discharge. The model reads few first-day recaptures as poor capture, so loss is "
+            "likely too high on days of low flow. The intervals do not allow for this."
         )
     deviance, df = goodness["deviance"], goodness["residual_df"]
     if chdtrc(df, deviance) < 0.01:

@@ -74,7 +74,7 @@ class Likelihood:
         return Fit(**{name: rows[top : top + 1] for name, rows in vars(fits).items()})
 
     def climb(self, catch: Floats, start: Floats) -> Fit:
-        """Fisher scoring within the bounds, halving any step that would go downhill."""
+        """Newton's method within the bounds, halving any step that would go downhill."""
         first = catch[:, self.design.first_cell]
         index = first / np.maximum(first.max(axis=1, keepdims=True), 1)
         weight = index[:, self.design.day]
@@ -114,32 +114,53 @@ class Likelihood:
         expected = exposed * (q @ self._member.T)
         return q, expected, np.sum(xlogy(catch, expected) - expected, axis=1)
 
-    def _step(self, f: Floats, q: Floats, catch: Floats, expected: Floats) -> Floats:
+    def f1_standard_error(self, fit: Fit) -> float:
+        """From the information at the maximum. It is vast if the data cannot tell f1 from q."""
+        _, information, _ = self._derivatives(fit.f, fit.q, fit.expected, fit.expected)
+        first = np.eye(self.rates)[:1]
+        return float(np.sqrt(_solve(information, first, np.ones(first.shape, bool))[0, 0]))
+
+    def _derivatives(
+        self, f: Floats, q: Floats, catch: Floats, expected: Floats
+    ) -> tuple[Floats, Floats, Floats]:
+        """The score for f, and its expected and observed information, with q at its best."""
         by_age = f @ self._rate_of_age.T
         leaving = self._last_calm / (1 - by_age[:, self.design.age] * self._last_calm)
         slope = self._stays / by_age[:, None, :] - self._leaves * leaving[:, :, None]
+        excess = (catch - expected)[:, None, :]
+        bend = excess @ slope**2 @ self._rate_of_age
         slope = slope @ self._rate_of_age
         # The part of each slope that is common to an experiment is absorbed by its q.
         common = _ratio(
             self._member.T @ (expected[:, :, None] * slope), (expected @ self._member)[:, :, None]
         )
         slope = slope - self._member @ (common * (q < 1)[:, :, None])
-        score = ((catch - expected)[:, None, :] @ slope)[:, 0]
         information = slope.transpose(0, 2, 1) @ (expected[:, :, None] * slope)
+        return (excess @ slope)[:, 0], information, information + bend * np.eye(self.rates)
+
+    def _step(self, f: Floats, q: Floats, catch: Floats, expected: Floats) -> Floats:
+        score, information, observed = self._derivatives(f, q, catch, expected)
         free = ~np.where(score < 0, f <= EDGE, f >= 1 - EDGE)
+        # Newton's step where the likelihood is concave, and Fisher's elsewhere.
+        concave = np.linalg.eigvalsh(_among(observed, free))[:, 0] > 0
+        information = np.where(concave[:, None, None], observed, information)
         step = _solve(information, score, free)
         # A rate that is about to stop at a bound must not drag the others with it.
         room = np.where(step < 0, f, 1 - f)
         stopping = (abs(step) > room) & (step * score > 0)
-        return np.where(
-            stopping, np.sign(step) * room, _solve(information, score, free & ~stopping)
-        )
+        others = _solve(information, score, free & ~stopping)
+        return np.where(stopping, np.sign(step) * room, others)
+
+
+def _among(information: Floats, free: NDArray[np.bool_]) -> Floats:
+    """The information on the free rates, with a slight ridge so that it can be inverted."""
+    eye = np.eye(free.shape[1])
+    return information * free[:, :, None] * free[:, None, :] * (1 + 1e-9 * eye) + 1e-9 * eye
 
 
 def _solve(information: Floats, score: Floats, free: NDArray[np.bool_]) -> Floats:
-    eye = np.eye(score.shape[1])
-    matrix = information * free[:, :, None] * free[:, None, :] * (1 + 1e-9 * eye) + 1e-9 * eye
-    return np.asarray(np.linalg.solve(matrix, (score * free)[:, :, None])[:, :, 0], dtype=float)
+    step = np.linalg.solve(_among(information, free), (score * free)[:, :, None])
+    return np.asarray(step[:, :, 0], dtype=float)
 
 
 def _ratio(top: Floats, bottom: Floats) -> Floats:
