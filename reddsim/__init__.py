@@ -9,35 +9,45 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from reddsim import estimators, theory
     from reddsim.errors import InputError
+    from reddsim.experiments.evaluation import Evaluation, evaluate
     from reddsim.scenario import Scenario, load
     from reddsim.spawning.model import Female, ReddModel
     from reddsim.spawning.result import Result, read_result
     from reddsim.spawning.simulation import simulate
+    from reddsim.surveys import Survey, survey
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "Evaluation",
     "Female",
     "InputError",
     "ReddModel",
     "Result",
     "Scenario",
+    "Survey",
     "estimators",
+    "evaluate",
     "load",
     "read_result",
     "simulate",
+    "survey",
     "theory",
 ]
 
 _HOMES = {
+    "Evaluation": "experiments.evaluation",
     "Female": "spawning.model",
     "InputError": "errors",
     "ReddModel": "spawning.model",
     "Result": "spawning.result",
     "Scenario": "scenario",
+    "Survey": "surveys",
+    "evaluate": "experiments.evaluation",
     "load": "scenario",
     "read_result": "spawning.result",
     "simulate": "spawning.simulation",
+    "survey": "surveys",
 }
 
 

@@ -1,13 +1,14 @@
 """Figures and reports.
 
 Each `plot_x(result, ax=None)` draws on `ax`, or on a new figure, and returns the figure. It shows
-in a notebook as a cell's last value; `figure.savefig("bed.pdf")` keeps it. `plot_sites` has several
-panels, so it takes no `ax`.
+in a notebook as a cell's last value; `figure.savefig("bed.pdf")` keeps it. `plot_sites` and
+`plot_evaluation` have several panels, so they take no `ax`.
 """
 
 from reddsim.viz.bed import plot_bed, plot_redds
 from reddsim.viz.eggs import plot_egg_fates, plot_loss_by_date
 from reddsim.viz.estimates import plot_estimate
+from reddsim.viz.evaluation import plot_evaluation
 from reddsim.viz.fate import plot_egg_energy, plot_emergence, plot_growth
 from reddsim.viz.observed import plot_egg_age, plot_observed_loss
 from reddsim.viz.report import write_report
@@ -22,6 +23,7 @@ __all__ = [
     "plot_egg_loss",
     "plot_emergence",
     "plot_estimate",
+    "plot_evaluation",
     "plot_growth",
     "plot_loss_by_date",
     "plot_observed_loss",

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from reddsim.cli import console, curve, estimate, run, scenarios, species, study, validate
+from reddsim.cli import console, curve, estimate, evaluate, run, scenarios, species, study, validate
 
 __all__ = ["app", "main"]
 
@@ -35,6 +35,7 @@ app.command()(species.species)
 app.command()(curve.curve)
 app.command()(study.study)
 app.command()(estimate.estimate)
+app.command()(evaluate.evaluate)
 app.command()(validate.validate)
 
 
