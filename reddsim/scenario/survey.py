@@ -1,5 +1,6 @@
 """The [survey] table: each field method's effort and errors."""
 
+from itertools import pairwise
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
@@ -111,8 +112,7 @@ class DriftNets(Settings):
 
     @model_validator(mode="after")
     def _apart(self) -> Self:
-        dates = self.dates or ()
-        for first, second in zip(dates, dates[1:], strict=False):
+        for first, second in pairwise(self.dates or ()):
             if (second - first).days < EXPERIMENT_DAYS:
                 raise ValueError(f"an experiment lasts three days, so {second} is too soon")
         return self

@@ -1,7 +1,7 @@
 """One season, surveyed by each of the scenario's field methods."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -38,8 +38,8 @@ class Survey:
     truth: dict[str, Any]
     notes: list[str]
     scenario: Scenario
-    _truth_columns: dict[str, Columns] = field(default_factory=dict)
-    _record: SeasonRecord | None = None
+    _truth_columns: dict[str, Columns]
+    _record: SeasonRecord
 
     def __repr__(self) -> str:
         return f"<Survey of {self.scenario.name}: {', '.join(self.tables)}>"
@@ -52,7 +52,6 @@ class Survey:
     @cached_property
     def result(self) -> Result:
         """The season that was surveyed, as `simulate` gives it."""
-        assert self._record is not None
         return result_of(self._record)
 
 

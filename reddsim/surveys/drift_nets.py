@@ -33,8 +33,8 @@ def net_drift(record: SeasonRecord, settings: DriftNets, streams: Streams) -> Fi
     adrift[in_season] = by_stage[days[in_season]]
     natural = rng.binomial(adrift, caught[:, None])
 
-    when = {"experiment": np.arange(len(days)) // EXPERIMENT_DAYS + 1}
-    when["date"] = dates_of(record, days)  # type: ignore[assignment]
+    experiment = np.arange(len(days)) // EXPERIMENT_DAYS + 1
+    when: Columns = {"experiment": experiment, "date": dates_of(record, days)}
     tables: dict[str, Columns] = {
         "drift_nets": {
             **when,
@@ -93,7 +93,7 @@ def _relative_discharge(record: SeasonRecord, days: Ints, notes: list[str]) -> F
 def _recaptures(
     settings: DriftNets, discharge: Floats, caught: Floats, rng: np.random.Generator
 ) -> Columns:
-    """On its j-th day a marked egg stays with chance f_j ÷ relative discharge, or passes the nets."""
+    """On its j-th day an egg stays with chance f_j ÷ relative discharge, or passes the nets."""
     columns = {}
     for release in range(EXPERIMENT_DAYS):
         column = np.full(len(caught), np.nan)

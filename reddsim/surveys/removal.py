@@ -2,6 +2,7 @@
 
 import datetime as dt
 import math
+from itertools import pairwise
 
 import numpy as np
 
@@ -19,7 +20,7 @@ def remove_juveniles(record: SeasonRecord, settings: Removal, streams: Streams) 
     june = dt.date(end.year + (end.month >= 6), 6, 1)
     dates = settings.dates or tuple(june + dt.timedelta(days) for days in _DAYS_FROM_JUNE)
     fish = [settings.abundance]
-    for earlier, later in zip(dates, dates[1:], strict=False):
+    for earlier, later in pairwise(dates):
         fish.append(rng.binomial(fish[-1], math.exp(-settings.z_per_day * (later - earlier).days)))
 
     left, catches = np.array(fish), []
