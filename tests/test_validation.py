@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 import reddsim
 from reddsim.cli import app
 from reddsim.experiments import validation
-from reddsim.experiments.validation import Check, random_siting, territories
+from reddsim.experiments.validation import Check, estimators, random_siting, territories
 
 
 def run(*arguments):
@@ -68,6 +68,34 @@ def test_guarding_a_day_too_long_fails(mislead_engine):
 def test_a_search_that_gives_up_early_misses_the_jamming_limit(mislead_engine):
     mislead_engine({"spawners.pink.site.search_tries": 10})
     assert territories.jamming(seed=1).verdict == "fail"
+
+
+def test_the_estimators_give_the_published_values():
+    (suite,) = validation.validate(["estimators"])
+    assert [check.name for check in suite.checks if not check.passed] == []
+    assert {106.5, 106.0, 67.5, 1531, 31.5, 11.17, 13_348.6, 17_306} <= {
+        check.expected for check in suite.checks
+    }
+
+
+@pytest.mark.parametrize(
+    ("column", "checks"),
+    [
+        ("safe_per_100m2", estimators.bed_capacity),
+        ("relative_discharge", estimators.drift_nets),
+        ("recruits", estimators.spawners_and_recruits),
+    ],
+)
+def test_one_table_entry_wrong_by_two_percent_fails(monkeypatch, column, checks):
+    shipped = estimators.table
+
+    def misprinted(name):
+        rows = shipped(name).astype({column: float})
+        rows.loc[7, column] *= 1.02
+        return rows
+
+    monkeypatch.setattr(estimators, "table", misprinted)
+    assert not all(check.passed for check in checks())
 
 
 def test_field_values_are_shown_without_a_verdict():

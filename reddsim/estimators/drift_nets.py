@@ -106,7 +106,7 @@ def egg_loss(
         "egg-loss",
         {
             "model": model,
-            **limited("egg_loss", total, *limits),
+            **limited("total_loss", total, *limits),
             **parameters,
             **goodness,
             "experiments": len(nets.experiments),
@@ -117,7 +117,7 @@ def egg_loss(
         warnings + on_bound + _doubts(nets, goodness, float(fit.f[0, 0])),
         [
             *source.notes,
-            f"The total, egg_loss, covers the {len(days)} days sampled, and no others.",
+            f"total_loss covers the {len(days)} days sampled, and no others.",
         ],
         {"days": days, "models": models, "likelihood_ratios": _likelihood_ratios(models)},
     )

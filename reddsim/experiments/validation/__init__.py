@@ -6,6 +6,7 @@ from typing import Any
 
 from reddsim.errors import InputError, suggest
 from reddsim.experiments.validation import (
+    estimators,
     food_web,
     harris_river,
     incubation,
@@ -27,6 +28,7 @@ SUITES: dict[str, Callable[[int], Iterable[Finding]]] = {
     "harris-river": harris_river.suite,
     "incubation": incubation.suite,
     "food-web": food_web.suite,
+    "estimators": estimators.suite,
 }
 
 
