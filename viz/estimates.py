@@ -85,7 +85,7 @@ def _mortality(found: Estimate, ax: Axes) -> None:
     else:
         series = {
             "total_mortality": "Total, $M_t$",
-            "total_mortality_log": "$M_t$ from log counts",
+            "total_mortality_skew": "$M_t$, allowing for skew",
             "dead_share_mortality": "Dead share, $M_r$",
         }
         for n, (key, label) in enumerate(series.items()):

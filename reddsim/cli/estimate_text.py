@@ -37,10 +37,11 @@ _LINES = {
     },
     "mortality": {
         "total_mortality": "Total mortality M_t",
+        "total_mortality_skew": "  allowing for skew",
         "total_mortality_log": "  from log counts",
         "dead_share_mortality": "Dead-share mortality M_r",
-        "live_per_m2": "Live eggs recovered per m²",
-        "live_per_unit": "Live eggs per unit",
+        "live_per_m2": "Live eggs in the gravel per m²",
+        "live_per_unit": "Live eggs found per unit",
         "beta": "Clumping beta",
         "beta_zeros": "  from the share of zeros",
         "units": "Sampler units",

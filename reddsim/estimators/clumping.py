@@ -18,6 +18,22 @@ def t_limits(values: Floats, level: float) -> Floats:
     return np.array([mean, mean - reach, mean + reach])
 
 
+def skew_limits(values: Floats, level: float) -> Floats:
+    """A mean and its limits by Hall's cubic transformation, which takes the skew out of t.
+
+    A sample that misses the rare full pockets has both a low mean and a low variance, so
+    symmetric limits too often lie wholly below the true density.
+    """
+    n, mean = len(values), values.mean()
+    if n < 3 or not np.ptp(values) > 0:
+        return np.array([mean, math.nan, math.nan])
+    sd = values.std(ddof=1)
+    skew = (((values - mean) / sd) ** 3).sum() * n / ((n - 1) * (n - 2))
+    t = special.stdtrit(n - 1, (1 + level) / 2) / math.sqrt(n) * np.array([1, -1]) - skew / (6 * n)
+    root = np.cbrt(1 + skew * t)  # 3 (root − 1) ÷ skew, written so that skew may be zero
+    return np.array([mean, *(mean - sd * 3 * t / (root**2 + root + 1))])
+
+
 def beta_from_variance(counts: Floats) -> float:
     """β in variance = μ + βμ² (equation 10). It is zero for eggs scattered at random."""
     if len(counts) < 2 or not counts.any():

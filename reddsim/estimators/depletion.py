@@ -161,8 +161,10 @@ def _profile_limits(catches: Floats, level: float) -> tuple[float, float]:
 
 
 def _mortality_rate(days: Floats, visits: list[dict[str, Any]], level: float) -> dict[str, float]:
-    """Z by least squares on ln N. Its limits are the wider of those from the abundances'
-    errors and from their scatter about the line."""
+    """Z by least squares on ln N, with limits from the abundances' errors.
+
+    Where the abundances scatter about the line more than those errors allow, the scatter is used.
+    """
     if len(visits) < 2:
         return limited("z_per_day")
     fish, errors = (np.array([v[key] for v in visits]) for key in ("abundance", "abundance_se"))
@@ -172,7 +174,9 @@ def _mortality_rate(days: Floats, visits: list[dict[str, Any]], level: float) ->
     reach = special.ndtri(tail) * math.sqrt(weights**2 @ (errors / fish) ** 2)
     if (freedom := len(visits) - 2) > 0:
         scatter = ((logs - logs.mean() + z * offsets) ** 2).sum() / freedom
-        reach = max(reach, special.stdtrit(freedom, tail) * math.sqrt(scatter * weights @ weights))
+        if scatter > np.mean((errors / fish) ** 2) * special.chdtri(freedom, 0.05) / freedom:
+            error = math.sqrt(scatter * weights @ weights)
+            reach = max(reach, special.stdtrit(freedom, tail) * error)
     if any(math.isinf(visit["abundance_high"]) for visit in visits):
         reach = math.inf
     return limited("z_per_day", z, z - reach, z + reach)

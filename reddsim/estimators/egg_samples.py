@@ -1,6 +1,8 @@
 """Mortality of eggs in the gravel, from hydraulic samples (McNeil 1964b)."""
 
 import math
+import re
+from dataclasses import replace
 from typing import Any, Unpack
 
 import numpy as np
@@ -31,6 +33,7 @@ _RECOVERY = 0.9  # McNeil's assumption; his trials recovered 93%
 _FEW_PER_FT2 = 3
 _FEWEST_FOR_SHARE = 10
 _FEWEST_OCCUPIED = 10
+_LARGEST_UNIT_M2 = 5
 _GIVE_POTENTIAL = "--potential-per-m2 (or --potential-eggs with --bed-area-m2)"
 
 
@@ -63,7 +66,7 @@ def mortality(
     if potential_eggs and bed_m2:
         potential_per_m2 = potential_eggs / bed_m2
     rows = read_data(data, _ROLES, **reading)
-    rows.require_one_series()
+    _require_one_bed(rows)
     if any(rows.has(f"few_{kind}") for kind in _KINDS):
         if potential_per_m2 or unit_m2 or recovery:
             raise InputError(
@@ -75,14 +78,26 @@ def mortality(
     notes = []
     potential = rows.setting("potential_per_m2", potential_per_m2) or math.nan
     recovery = rows.setting("recovery", recovery, most=1)
-    if recovery is None and not math.isnan(potential):
+    if recovery is None:
         notes.append("Assumed that the sampler recovers 90% of eggs. Change it with --recovery.")
     settings = {"potential_per_m2": potential, "recovery": recovery or _RECOVERY}
-    if not rows.has("mean"):
+    if rows.has("dead") or not rows.has("mean"):
         return _from_units(rows, unit_m2, settings, level, notes)
     if unit_m2:
         raise InputError(f"{rows.table.path}: holds densities. Leave out the area of a unit.")
     return _from_summary(rows, settings, notes)
+
+
+def _require_one_bed(rows: Data) -> None:
+    """Refuse several streams or the like, but not a "site" column that only names the units."""
+    names = set()
+    for name in rows.mixed():
+        column = rows.table.named(name)
+        if rows.has("dead") and re.match("site|station|location", words(name)):
+            labels = np.array(rows.table.texts(column))
+            if all(len(set(labels[own])) == own.sum() for _, own in _dates(rows)):
+                names.add(column)
+    replace(rows, filtered=rows.filtered | names).require_one_series()
 
 
 def _in_m2(name: str, m2: float | None, ft2: float | None) -> float | None:
@@ -122,6 +137,12 @@ def _unit_areas(rows: Data, given_m2: float | None) -> Floats:
 def _from_units(
     rows: Data, unit_m2: float | None, settings: dict[str, float], level: float, notes: list[str]
 ) -> Estimate:
+    for role in ("live", "dead"):
+        if re.search(r"\b(m2|ft2|sq|density|percent|pct)\b", words(rows.header(role))):
+            raise InputError(
+                f'{rows.table.path}: "{rows.header(role)}" is not a count. Give the number of '
+                f"{role} eggs in each unit."
+            )
     rows = rows.complete("live", "dead")
     live, dead = rows.numbers("live", whole=True), rows.numbers("dead", whole=True)
     if len(rows) < 3:
@@ -138,6 +159,15 @@ def _from_units(
     needs += ["--unit-area-m2 (or --unit-area-ft2)"] * (not sized)
     warnings = [f"Total mortality M_t needs {' and '.join(needs)}."] if needs else []
     warnings += [doubt for sample in samples for doubt in _doubts(sample)]
+    if areas.max() > _LARGEST_UNIT_M2:
+        warnings.append(f"A unit of {areas.max():,g} m² is no sampler's. Is it the bed's area?")
+    if samples[-1]["dead_share_mortality"] in (0, 1):
+        notes.append("M_r has no limits, because it is the same in every unit.")
+    if math.isfinite(samples[-1]["total_mortality_log"]):
+        notes.append(
+            "McNeil's log limits are biased and often miss the truth. With clumped eggs, trust "
+            "those that allow for skew."
+        )
     limit = _FEW_PER_FT2 * (areas / FT2_M2 if sized else 1) * (1 + 1e-3)  # areas come rounded
     few = {
         kind: np.array([(counts <= limit)[own].sum() for _, own in dates], dtype=float)
@@ -158,6 +188,7 @@ def _sample(
 ) -> dict[str, Any]:
     """All that one date's units give."""
     density = np.maximum(clumping.t_limits(live / areas_m2, level), 0)
+    skewed = np.maximum(clumping.skew_limits(live / areas_m2, level), 0)
     counts = live * areas_m2.mean() / areas_m2 if np.ptp(areas_m2) > 0 else live
     enough = live + dead >= _FEWEST_FOR_SHARE
     dead_share = clumping.t_limits(dead[enough] / (live + dead)[enough], level)
@@ -168,9 +199,10 @@ def _sample(
         by_logs = clumping.log_limits(logs.mean(), logs.var(ddof=1), len(logs), shift, level)
     return {
         **_total_mortality("total_mortality", density, settings),
+        **_total_mortality("total_mortality_skew", skewed, settings),
         **_total_mortality("total_mortality_log", by_logs / FT2_M2, settings),
         **limited("dead_share_mortality", *np.clip(dead_share, 0, 1)),
-        **limited("live_per_m2", *density),
+        **limited("live_per_m2", *density / settings["recovery"]),
         "live_per_unit": float(live.mean()),
         "beta": clumping.beta_from_variance(counts),
         "beta_zeros": clumping.beta_from_zeros(counts),
@@ -251,7 +283,7 @@ def _from_summary(rows: Data, settings: dict[str, float], notes: list[str]) -> E
     density /= FT2_M2 if name.endswith("ft2") else 1
     samples: list[dict[str, Any]] = [
         {"date": date, **_total_mortality("total_mortality", live, settings)}
-        | limited("live_per_m2", *live)
+        | limited("live_per_m2", *live / settings["recovery"])
         for date, live in zip(_row_dates(rows), density, strict=True)
     ]
     if rows.has("date"):

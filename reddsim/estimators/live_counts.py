@@ -13,7 +13,11 @@ from reddsim.estimators.estimate import Estimate, check_choice, check_level, che
 FITS = ("trapezoid", "gaussian")
 _ROLES = {
     "date": [],
-    "count": ["^counts?$", "live|alive", "counts?|counted", "females|spawners|fish|number"],
+    "count": [
+        "^counts?$",
+        "live|alive",
+        "^(?!.*(dead|carcass|redd|cumul))(.* )?(counts?|counted|females|spawners|fish|number)",
+    ],
     "stream_life": ["^(mean )?stream life( days?)?$"],
     "stream_life_se": ["^stream life se( days?)?$"],
     "efficiency": ["^(observer )?efficiency$"],
@@ -54,12 +58,14 @@ def auc(
     """
     check_level(level)
     check_choice("fit", fit, FITS)
-    check_positive(stream_life=stream_life, stream_life_se=stream_life_se)
-    check_positive(1, efficiency=efficiency, efficiency_se=efficiency_se)
+    check_positive(stream_life=stream_life, stream_life_se=stream_life_se or None)
+    check_positive(1, efficiency=efficiency, efficiency_se=efficiency_se or None)
     rows = read_data(data, _ROLES, **reading)
     rows.require_one_series()
     rows = rows.complete("count")
     days, counts = rows.times(), rows.numbers("count")
+    if rows.header("count").lower() != "count":
+        rows.table.note(f'took the counts from "{rows.header("count")}"')
     warnings: list[str] = []
     notes: list[str] = []
     seen = _efficiency(rows, efficiency, notes)
@@ -76,13 +82,14 @@ def auc(
         )
     area = bell.area if bell and fit == "gaussian" else trapezoid
     life = rows.setting("stream_life", stream_life) or math.nan
-    life_se = rows.setting("stream_life_se", stream_life_se)
-    seen_cv = (rows.setting("efficiency_se", efficiency_se) or 0) / float(seen.mean())
+    life_se = _standard_error(rows, "stream_life_se", stream_life_se)
+    seen_cv = (_standard_error(rows, "efficiency_se", efficiency_se) or 0) / float(seen.mean())
     if math.isnan(life):
         warnings.append("Escapement needs the days that a fish stays. Give --stream-life.")
     elif life_se is None:
         notes.append("The limits take stream life as exact. Add its error with --stream-life-se.")
-    if np.diff(days)[(fish[1:] + fish[:-1]) > _NEAR_ZERO * fish.max()].max() > 1.5 * life:
+    in_run = (fish[1:] + fish[:-1]) > _NEAR_ZERO * fish.max()
+    if np.diff(days)[in_run].max() > 1.5 * life:
         warnings.append("Some counts are over 1.5 stream lives apart: fish came and went unseen.")
     warnings += _doubts(fish, trapezoid, bell, fit)
     if bell is None:
@@ -123,6 +130,11 @@ def _efficiency(rows: Data, given: float | None, notes: list[str]) -> Floats:
     if given is None:
         notes.append("Assumed that every fish was seen. If not, give --efficiency.")
     return np.full(len(rows), given or 1.0)
+
+
+def _standard_error(rows: Data, role: str, given: float | None) -> float | None:
+    """A setting that may be zero, for a value known exactly."""
+    return 0.0 if given is None and rows.constant(role) == 0 else rows.setting(role, given)
 
 
 def _check_series(rows: Data, days: Floats, counts: Floats) -> None:
