@@ -9,7 +9,18 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from reddsim.cli import console, curve, estimate, evaluate, run, scenarios, species, study, validate
+from reddsim.cli import (
+    console,
+    curve,
+    estimate,
+    evaluate,
+    run,
+    scenarios,
+    species,
+    study,
+    survey,
+    validate,
+)
 
 __all__ = ["app", "main"]
 
@@ -34,6 +45,7 @@ app.command()(scenarios.scenarios)
 app.command()(species.species)
 app.command()(curve.curve)
 app.command()(study.study)
+app.command()(survey.survey)
 app.command()(estimate.estimate)
 app.command()(evaluate.evaluate)
 app.command()(validate.validate)
