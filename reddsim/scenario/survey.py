@@ -94,8 +94,9 @@ class EggSamples(Settings):
 class DriftNets(Settings):
     """Fukushima's drift nets, in experiments of three days with marked eggs released on each."""
 
-    experiments: Annotated[Count, Field(ge=1, le=240)] = 11
-    """Experiments, spread evenly over the spawning (Fukushima 1996). Fewer if they do not fit."""
+    experiments: Annotated[Count, Field(ge=1, le=240)] | None = None
+    """Experiments, spread evenly over the spawning. By default, as many of Fukushima's (1996)
+    eleven as fit."""
     dates: Dates | None = None
     """The first day of each experiment, in place of `experiments`."""
     released: Effort = 5000
@@ -107,11 +108,16 @@ class DriftNets(Settings):
     """His q: the chance that a passing egg is caught on the nets' best day (the same fit)."""
     catchability_cv: Noise = 0.3
     """Coefficient of variation of that chance between days (assumed)."""
+    discharge_cv: Noise = 0.7
+    """Coefficient of variation of discharge between days, if the scenario has no `water.flow_m3s`
+    (that of Fukushima's days of netting)."""
     temperature_c: Celsius = 10.0
     """Sets the stages of the eggs, if the scenario has no `water.temperature_c` (assumed)."""
 
     @model_validator(mode="after")
     def _apart(self) -> Self:
+        if self.dates and self.experiments:
+            raise ValueError("give either experiments or dates")
         for first, second in pairwise(self.dates or ()):
             if (second - first).days < EXPERIMENT_DAYS:
                 raise ValueError(f"an experiment lasts three days, so {second} is too soon")

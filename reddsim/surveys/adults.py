@@ -35,7 +35,7 @@ def count_live(record: SeasonRecord, settings: Counts, streams: Streams) -> Find
         life = ratio(seen.sum(), len(seen))
         error = seen.std(ddof=1) / len(seen) ** 0.5 if len(seen) > 1 else np.nan
     table["stream_life_days"] = np.full(len(days), np.nan if life is None else round(life, 4))
-    table["stream_life_se_days"] = np.full(len(days), round(error, 4))
+    table["stream_life_se_days"] = np.full(len(days), round(error, 4) or np.nan)
     if settings.efficiency_known:
         table["efficiency"] = np.full(len(days), settings.efficiency)
     daily = {"date": dates_of(record, np.arange(record.days)), "alive": alive}

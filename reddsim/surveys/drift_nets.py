@@ -16,6 +16,7 @@ from reddsim.water import daily_values
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 
+_EXPERIMENTS = 11
 _ADRIFT = STAGES[: STAGES.index("emerged")]
 
 
@@ -23,7 +24,9 @@ def net_drift(record: SeasonRecord, settings: DriftNets, streams: Streams) -> Fi
     """Release marked eggs, and catch them together with those that the season sets adrift."""
     rng, notes = streams("survey/drift nets"), list[str]()
     days = (_first_days(record, settings, notes)[:, None] + np.arange(EXPERIMENT_DAYS)).ravel()
-    discharge = _relative_discharge(record, days, notes)
+    discharge = _relative_discharge(
+        record, days, errors(settings.discharge_cv, len(days), rng), notes
+    )
     caught = errors(settings.catchability_cv, len(days), rng)
     caught *= settings.catchability / caught.max()
 
@@ -63,8 +66,8 @@ def _first_days(record: SeasonRecord, settings: DriftNets, notes: list[str]) -> 
         return days
     spawning = record.females["spawn_day"][record.spawned]
     first, last = (int(spawning.min()), int(spawning.max())) if len(spawning) else (0, 0)
-    count = min(settings.experiments, max((last - first + 1) // EXPERIMENT_DAYS, 1))
-    if count < settings.experiments:
+    count = min(settings.experiments or _EXPERIMENTS, max((last - first + 1) // EXPERIMENT_DAYS, 1))
+    if count < (settings.experiments or 0):
         notes.append(
             f"survey.drift_nets: spawning is too short for {settings.experiments} experiments of "
             "three days, so there are as many as fit."
@@ -74,10 +77,12 @@ def _first_days(record: SeasonRecord, settings: DriftNets, notes: list[str]) -> 
     return first + index * EXPERIMENT_DAYS + (2 * index + 1) * spare // (2 * count)
 
 
-def _relative_discharge(record: SeasonRecord, days: Ints, notes: list[str]) -> Floats:
+def _relative_discharge(
+    record: SeasonRecord, days: Ints, assumed: Floats, notes: list[str]
+) -> Floats:
     water = record.scenario.water
     if water is None or water.flow_m3s is None:
-        return np.ones(len(days))
+        return np.asarray((assumed / assumed.min()).round(4))
     start, span = record.start + dt.timedelta(int(days[0])), int(days[-1] - days[0]) + 1
     flows, said = daily_values(record.scenario, "flow_m3s", start, span, "survey.drift_nets")
     notes += said

@@ -125,6 +125,6 @@ def _truth(
         "dead_per_m2": dead / area_m2,
         "emerged_per_m2": float((survivors * (1 - fates[:, 1])).sum()) / area_m2,
         "total_mortality": ratio(potential - survivors.sum(), potential),
-        "dead_share": ratio(dead, live + dead),
+        "dead_share_mortality": ratio(dead, live + dead),
         "displaced_share": ratio(females["displaced"].sum(), potential),
     }
