@@ -29,7 +29,7 @@ _BOUND = 1e-4
 _UNPLACED = 0.5  # with this standard error, a rate could lie anywhere from 0 to 1
 _FEW_RECAPTURES = 10  # a count of 10 has a coefficient of variation of about a third
 _UNEVEN_RELEASES = 1.1
-_UNEVEN_LEAVING = 1.5
+_UNEVEN_LEAVING = 1.25  # at 1.5, 95% limits on the total already cover only about 80%
 _CELLS_AT_ONCE = 50_000
 
 
@@ -254,7 +254,7 @@ def _resample(
     for done in range(0, count, batch):
         catch = rng.poisson(nets.catch, (min(batch, count - done), len(nets.catch)))
         refit = likelihood.climb(catch.astype(float), fit.f)
-        draws.append(np.hstack([refit.f, refit.q])[refit.converged])
+        draws.append(np.hstack([refit.f.round(6), refit.q])[refit.converged])
         capture.append(refit.capture[refit.converged])
     return np.vstack(draws), np.vstack(capture)
 
