@@ -187,10 +187,11 @@ def _limits(
     def edge(far: float) -> float | None:
         if _rss(females, safe, far) <= allowed:
             return None
-        root = optimize.brentq(
-            lambda v: _rss(females, safe, v) - allowed, far, 1 / room, xtol=1e-30
+        # Bisection, because an exact fit gives a double root, on which Brent's method stalls.
+        root = optimize.bisect(
+            lambda v: _rss(females, safe, v) - allowed, far, 1 / room, xtol=1e-12 / room
         )
-        return float(1 / root)
+        return float(1 / root) if root else None
 
     return edge(1e6 / room) or 0.0, edge(0.0) or math.inf
 
