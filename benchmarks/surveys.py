@@ -44,9 +44,8 @@ def main() -> bool:
 
     seconds = best_times({"seasons alone": seasons, "with surveys": surveys}, rounds=2)
     quick = report(seconds, "seasons alone", {"with surveys": round(1 / MOST_TIMES_AS_LONG, 4)})
-    print(
-        f"Surveyed seasons take {seconds['with surveys'] / seconds['seasons alone']:.2f} times as long."
-    )
+    times = seconds["with surveys"] / seconds["seasons alone"]
+    print(f"Surveyed seasons take {times:.2f} times as long.")
 
     peak_bytes(surveyed, 2)  # imports and caches
     few, many = (peak_bytes(surveyed, count) for count in (FEW, MANY))

@@ -86,7 +86,9 @@ def _dig(
     place_units(bed.grid, np.cumsum(cells) - cells, rng.integers(cells.sum(), size=units), centres)
     reach = math.sqrt(settings.area_m2 / (math.pi if circle else 4)) / bed.cell_m
     found = np.zeros((units, 2), np.int64)
-    cut_units(bed.grid, season.world.gravel, centres, reach, circle, fates, found, rng)
+    # A checkerboard's eggs reach its very edge, where an overhanging frame would miss some.
+    grid = bed.grid._replace(wraps=True) if bed.kind == "checkerboard" else bed.grid
+    cut_units(grid, season.world.gravel, centres, reach, circle, fates, found, rng)
     live, dead = rng.binomial(found, settings.recovery).T
     places = centres * bed.cell_m + bed.corner_m
     table = {
