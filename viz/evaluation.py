@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, PercentFormatter
+from matplotlib.ticker import FuncFormatter, MaxNLocator
 from scipy.stats import binomtest
 
 from reddsim.experiments.evaluation import Evaluation
@@ -27,11 +27,15 @@ def plot_evaluation(evaluation: Evaluation) -> Figure:
     left.set_ylim(len(rows) - 0.5, -0.5)
     for ax in (left, right):
         ax.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
-        ax.xaxis.set_major_formatter(PercentFormatter(1))
+        ax.xaxis.set_major_formatter(FuncFormatter(lambda share, _: _percent(share)))
         style.legend(ax, columns=1)
     count = rows["replicates"].max()
     figure.suptitle(f"Estimators on {count:,} surveys of {style.plain(evaluation.scenario.name)}")
     return figure
+
+
+def _percent(share: float) -> str:
+    return f"{round(100 * share, 6) + 0:g}%".replace("-", "−")
 
 
 def _label(row: pd.Series) -> str:

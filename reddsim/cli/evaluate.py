@@ -49,6 +49,7 @@ def evaluate(
     from reddsim.experiments import evaluation
     from reddsim.io.folders import whole_folder
     from reddsim.io.writing import write_csv, write_json
+    from reddsim.spawning.result import write_scenario
     from reddsim.viz import style
     from reddsim.viz.evaluation import plot_evaluation
 
@@ -64,6 +65,7 @@ def evaluate(
         write_csv(found.problems, staging / "problems.csv")
         write_json(found.to_dict(), staging / "evaluation.json")
         style.save(plot_evaluation(found), staging / "evaluation.png")
+        write_scenario(found.scenario, found.provenance, staging)
 
     if as_json:
         console.print_json(found.to_dict())

@@ -79,12 +79,12 @@ class Method:
         return dict.fromkeys(self.aims, self._triple(answer))
 
     def _entry(self, answer: Mapping[str, Any], name: str) -> Any:
-        if name not in answer and not self.built_in:
+        if name not in answer:
             raise InputError(
                 f'{self.label} returned no "{name}". {suggest(name, map(str, answer))} '
                 f'To pair different names, write truth={{"its name": "{self.aims[name]}"}}.'
             )
-        if isinstance(value := answer.get(name), tuple | list):
+        if isinstance(value := answer[name], tuple | list):
             return value
         return value, answer.get(f"{name}_low"), answer.get(f"{name}_high")
 

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-import reddsim
 from reddsim.errors import InputError, suggest
 from reddsim.estimators.estimate import check_level
 from reddsim.experiments.evaluation.fitting import Fit, Method, Tables
@@ -19,6 +18,7 @@ from reddsim.experiments.replicates import Progress, Task, check_replicates, str
 from reddsim.randomness import choose_seed
 from reddsim.scenario import Scenario, load
 from reddsim.scenario.loading import ScenarioSource
+from reddsim.spawning.simulation import simulate
 from reddsim.surveys import survey
 
 _Problem = tuple[str, str, int, str]
@@ -40,6 +40,8 @@ class Evaluation:
     """A row for each reason that a method failed or warned."""
     notes: list[str]
     """What the surveys assumed or left out."""
+    provenance: dict[str, Any]
+    """The seed, the first replicate, the versions and the checksums of input files."""
 
     def __repr__(self) -> str:
         shown = ["method", "quantity", "used", "failed", "bias", "bias_mcse", "rmse", "coverage"]
@@ -55,7 +57,7 @@ class Evaluation:
             "performance": self.performance.to_dict("records"),
             "problems": self.problems.to_dict("records"),
             "notes": self.notes,
-            "provenance": {"reddsim": reddsim.__version__, "seed": self.scenario.seed},
+            "provenance": self.provenance,
         }
 
 
@@ -117,7 +119,10 @@ def evaluate(
         {"method": method, "quantity": quantity, "aims_at": aim, **score(group)}
         for (method, quantity, aim), group in groups
     )
-    return Evaluation(scenario, level, performance, estimates, tally(problems), [*notes.values()])
+    provenance = simulate(scenario).summary["provenance"]
+    return Evaluation(
+        scenario, level, performance, estimates, tally(problems), [*notes.values()], provenance
+    )
 
 
 def _trial(methods: Sequence[Method], keep_tables: bool, task: Task) -> _Trial:
