@@ -141,7 +141,7 @@ class Data:
         if not 0 < value <= most:
             rule = "above 0" + f" and at most {most:g}" * math.isfinite(most)
             raise InputError(f'{self.table.path}: "{self.header(role)}" must be {rule}.')
-        self.table.note(f'took {value:g} from "{self.header(role)}"')
+        self.table.note(f'used the value in its "{self.header(role)}" column')
         return value
 
     def dated(self) -> bool:
