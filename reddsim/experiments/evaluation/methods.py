@@ -79,9 +79,6 @@ def _all_that_apply(scenario: Scenario) -> list[str]:
     if not names:
         needed = ", ".join(f"[survey.{each.survey}]" for each in _BUILT_IN.values())
         raise InputError(f"No estimator reads this scenario's surveys. Add one of {needed}.")
-    if scenario.water is None or scenario.water.flow_m3s is None:
-        # The other models need changes in discharge.
-        return [f"{name}:model=2" if name == "egg-loss" else name for name in names]
     return names
 
 
