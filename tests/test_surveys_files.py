@@ -1,6 +1,7 @@
 """`reddsim survey`: its folder, and the way from each file to its estimator."""
 
 import json
+import sys
 
 import pandas as pd
 import pyproj
@@ -11,6 +12,7 @@ from typer.testing import CliRunner
 import reddsim
 from reddsim import estimators
 from reddsim.cli import app
+from reddsim.spawning.season import Season
 
 SMALL = ["--set", "bed.length_m=30", "--set", "spawners.pink.females=600"]
 
@@ -99,3 +101,10 @@ def test_a_bed_too_large_for_series_says_so():
     found = reddsim.survey(reddsim.load("checkerboard", wide))
     assert "capacity" not in found.tables and found.scenario.survey.capacity is None
     assert any(note.startswith("Left out capacity") for note in found.notes)
+
+
+def test_kernels_let_go_of_their_random_generators():
+    season = Season(reddsim.load("checkerboard"))
+    before = [sys.getrefcount(rng) for rng in season.draws]
+    season.live_until(15)
+    assert [sys.getrefcount(rng) for rng in season.draws] == before

@@ -4,6 +4,7 @@ import numpy as np
 
 from reddsim.compiling import inlined, kernel, subroutine
 from reddsim.spawning.dig import dig_and_lay
+from reddsim.spawning.drawing import drawing_kernel
 from reddsim.spawning.mortality import dry_out
 from reddsim.spawning.shapes import touches
 from reddsim.spawning.sites import choose_site, reopen
@@ -11,9 +12,14 @@ from reddsim.spawning.state import NOWHERE, Draws, World
 from reddsim.spawning.territory import guard, renew_territories
 
 
-@kernel
+@drawing_kernel
 def live_until(world: World, draws: Draws, day: int) -> None:
     """Run whole days, up to the morning of `day`."""
+    _live_until(world, draws, day)
+
+
+@subroutine
+def _live_until(world: World, draws: Draws, day: int) -> None:
     while world.now[0].day < day:
         _morning(world, draws.turns)
         for turn in range(world.now[0].waiting):
@@ -90,13 +96,13 @@ def _evening(world: World, rng: np.random.Generator) -> None:
 # The same day in pieces, for a driver that steps in between one female and the next.
 
 
-@kernel
+@drawing_kernel
 def start_day(world: World, draws: Draws) -> None:
     """The morning."""
     _morning(world, draws.turns)
 
 
-@kernel
+@drawing_kernel
 def usual_site(world: World, i: int, rng: np.random.Generator) -> tuple[int, int]:
     """The site that the scenario's rule gives female i."""
     return choose_site(world, world.females[i], rng)
@@ -112,13 +118,13 @@ def obstacles(world: World, i: int, x: int, y: int) -> tuple[bool, bool]:
     )
 
 
-@kernel
+@drawing_kernel
 def spawn_at(world: World, i: int, x: int, y: int, draws: Draws) -> None:
     """Female i spawns at (x, y)."""
     _spawn(world, i, x, y, draws)
 
 
-@kernel
+@drawing_kernel
 def end_day(world: World, draws: Draws) -> None:
     """The evening."""
     _evening(world, draws.drying)

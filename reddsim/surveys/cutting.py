@@ -5,12 +5,14 @@ of the cell inside. Those shares are exact, and so is the unit's area, whatever 
 """
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from reddsim.bed.grid import ONE_BIT, Grid, nth_bit, segment
-from reddsim.compiling import inlined, kernel
+from reddsim.compiling import inlined, kernel, subroutine
+from reddsim.spawning.drawing import drawing_kernel
 from reddsim.spawning.state import Gravel
 
 Floats = NDArray[np.float64]
@@ -33,7 +35,7 @@ def place_units(grid: Grid, cells_before: Ints, picks: Ints, centres: Floats) ->
         centres[unit, 1] += strip.y
 
 
-@kernel
+@drawing_kernel
 def cut_units(
     grid: Grid,
     gravel: Gravel,
@@ -49,32 +51,47 @@ def cut_units(
     `reach` is the radius, or half the side, in cells. `fates[owner]` has the share of her buried
     eggs that have not died in incubation, then 1 if those are still there and 0 if they emerged.
     """
-    bits = np.uint64(gravel.egg_bits & 31)
     for unit in range(len(centres)):
-        cx, cy = centres[unit, 0], centres[unit, 1]
-        for y in range(math.floor(cy - reach), math.floor(cy + reach) + 1):
-            for x in range(math.floor(cx - reach), math.floor(cx + reach) + 1):
-                cell, _ = segment(grid, x, y, 1)
-                held = np.int64(gravel.sole[cell]) if gravel.sole.size else gravel.top[cell]
-                if not held:
-                    continue
-                inside = _overlap(x - cx, y - cy, reach, circle)
-                if gravel.sole.size:
-                    owner = np.uint64(held) >> bits
-                    eggs = np.int64(np.uint64(held) & ((ONE_BIT << bits) - ONE_BIT))
-                    _collect(found, unit, fates, np.int64(owner), rng.binomial(eggs, inside), rng)
-                    continue
-                while held:
-                    layer = gravel.layers[held]
-                    live = rng.binomial(np.int64(layer.live), inside)
-                    _collect(found, unit, fates, np.int64(layer.owner), live, rng)
-                    found[unit, 1] += rng.binomial(np.int64(layer.dead), inside)
-                    held = np.int64(layer.below)
+        _cut(grid, gravel, centres, reach, circle, fates, found, unit, rng)
+
+
+@subroutine
+def _cut(
+    grid: Grid,
+    gravel: Gravel,
+    centres: Floats,
+    reach: float,
+    circle: bool,
+    fates: Floats,
+    found: Ints,
+    unit: int,
+    rng: np.random.Generator,
+) -> None:
+    bits = np.uint64(gravel.egg_bits & 31)
+    cx, cy = centres[unit, 0], centres[unit, 1]
+    for y in range(math.floor(cy - reach), math.floor(cy + reach) + 1):
+        for x in range(math.floor(cx - reach), math.floor(cx + reach) + 1):
+            cell, _ = segment(grid, x, y, 1)
+            held = np.int64(gravel.sole[cell]) if gravel.sole.size else gravel.top[cell]
+            if not held:
+                continue
+            inside = _overlap(x - cx, y - cy, reach, circle)
+            if gravel.sole.size:
+                owner = np.uint64(held) >> bits
+                eggs = np.int64(np.uint64(held) & ((ONE_BIT << bits) - ONE_BIT))
+                _collect(found, unit, fates, np.int64(owner), rng.binomial(eggs, inside), rng)
+                continue
+            while held:
+                layer = gravel.layers[held]
+                live = rng.binomial(np.int64(layer.live), inside)
+                _collect(found, unit, fates, np.int64(layer.owner), live, rng)
+                found[unit, 1] += rng.binomial(np.int64(layer.dead), inside)
+                held = np.int64(layer.below)
 
 
 @inlined
 def _collect(
-    found: Ints, unit: int, fates: Floats, owner: np.int64, eggs: int, rng: np.random.Generator
+    found: Ints, unit: int, fates: Floats, owner: np.int64, eggs: Any, rng: np.random.Generator
 ) -> None:
     live = eggs if fates[owner, 0] >= 1 else rng.binomial(eggs, fates[owner, 0])
     found[unit, 0] += live if fates[owner, 1] else 0
