@@ -92,19 +92,22 @@ def _labelled(given: Estimators) -> dict[str, _One]:
     if not pairs:
         raise InputError("No estimator was given. Name one, or pass None for the built-in ones.")
     labelled: dict[str, _One] = {}
+    names = {id(getattr(estimators, name)): name for name in _BUILT_IN}
     for label, each in pairs:
         if not (isinstance(each, str) or callable(each)):
             raise InputError(f"An estimator is a built-in name or a function, not {each!r:.80}.")
         if label in labelled:
             advice = "Give it once" if isinstance(each, str) else "Pass a dict of them, by label"
             raise InputError(f'Two estimators are called "{label}". {advice}.')
-        labelled[label] = each
+        labelled[label] = names.get(id(each), each)
     return labelled
 
 
 def _name(estimator: Any) -> str:
     if isinstance(estimator, str):
         return _spelt_out(estimator)
+    if estimator is estimators.recruitment:
+        return _spelt_out("recruitment")
     function = getattr(estimator, "func", estimator)
     return str(getattr(function, "__name__", type(function).__name__)).strip("<>")
 
