@@ -27,6 +27,11 @@ def net_drift(record: SeasonRecord, settings: DriftNets, streams: Streams) -> Fi
     discharge = _relative_discharge(
         record, days, errors(settings.discharge_cv, len(days), rng), notes
     )
+    if (discharge == 1).all():
+        notes.append(
+            "survey.drift_nets: the discharge is steady, so fit these nets with --model 2. The "
+            "full model needs a discharge that changes."
+        )
     caught = errors(settings.catchability_cv, len(days), rng)
     caught *= settings.catchability / caught.max()
 
