@@ -82,15 +82,15 @@ def test_an_estimator_whose_assumptions_hold_recovers_the_truth(
 def test_removal_recovers_the_rate_at_which_the_sections_fish_died():
     # The limits are for the deaths that happened, which scatter about the scenario's rate.
     scenario, errors, covered = reddsim.load("harris-1960", SMALL | {"survey.removal": {}}), [], []
-    for k in range(100):
+    for k in range(300):
         found = reddsim.survey(scenario, replicate=k)
         fish = found.truth_tables["removal"]["abundance"].to_numpy()
         z = math.log(fish[0] / fish[-1]) / 120
         fit = reddsim.estimators.removal(found.tables["removal"])
         errors.append(fit["z_per_day"] - found.truth["z_per_day"])
         covered.append(fit["z_per_day_low"] <= z <= fit["z_per_day_high"])
-    assert abs(np.mean(errors)) < 3 * np.std(errors, ddof=1) / 10
-    assert np.mean(covered) > 0.95 - 3 * math.sqrt(0.95 * 0.05 / 100)
+    assert abs(np.mean(errors)) < 3 * np.std(errors, ddof=1) / math.sqrt(300)
+    assert np.mean(covered) > 0.95 - 3 * math.sqrt(0.95 * 0.05 / 300)
 
 
 def test_a_broken_assumption_shows_as_the_bias_that_it_implies():
