@@ -50,6 +50,9 @@ class Method:
                 answer = self.function(data)
             except failures as error:
                 return Fit(dict.fromkeys(self.aims, _NOTHING), failure=_reason(error))
+            except InputError as error:
+                cause = str(error).replace("data: ", f"in the simulated {self.table}, ", 1)
+                raise InputError(f"{self.label}: {cause}") from None
         doubts = [str(warning.message) for warning in caught]
         if isinstance(answer, Estimate):
             doubts, answer = [*answer.warnings, *doubts], answer.values
