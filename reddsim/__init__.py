@@ -4,6 +4,7 @@ Names are imported on first use, because Mesa and Numba take over a second to lo
 """
 
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -34,6 +35,10 @@ __all__ = [
     "survey",
     "theory",
 ]
+
+# Python started in a clone imports this folder, and there viz and scenarios lie beside it.
+if not (Path(__file__).parent / "scenarios").is_dir():
+    __path__.append(str(Path(__file__).parent.parent))
 
 _HOMES = {
     "Evaluation": "experiments.evaluation",
