@@ -1,0 +1,175 @@
+"""Do new redds avoid recent redds more than old ones? A test that needs no habitat map."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+from scipy.spatial import KDTree
+
+from reddsim.errors import InputError
+from reddsim.experiments.pattern.checks import as_points, check_range, check_simulations
+from reddsim.experiments.pattern.envelope import Envelope, Statistic, rank_curve, rank_statistic
+from reddsim.randomness import Streams
+
+Ints = NDArray[np.int64]
+
+_MAX_LAGS = 16
+_MIN_EXPECTED_PAIRS = 5  # in a class of lag; a ratio to fewer is mostly noise
+_MAX_PAIRS = 20_000_000
+
+
+@dataclass(frozen=True)
+class Timing:
+    """Close pairs of redds by the days between them, compared with shuffled dates."""
+
+    redds: int
+    sites: int
+    simulations: int
+    distance_m: float
+    recent_days: float
+    pairs: int
+    """Pairs of redds no more than `distance_m` apart."""
+    recent: Statistic
+    """How many of them were recorded no more than `recent_days` apart."""
+    lag_from_days: Ints
+    """The first day of each class of lag. There are no classes if there are no pairs."""
+    lag_to_days: Ints
+    """The last day of each class, included."""
+    lag_pairs: Envelope
+    """Close pairs in each class."""
+    lag_ratio: Envelope
+    """The same, divided by the number expected. Below 1 is avoidance."""
+
+    @property
+    def p_value(self) -> float:
+        """One-sided: the chance of so few recent pairs. `recent.p_higher` is that of so many."""
+        return self.recent.p_lower
+
+    @property
+    def testable(self) -> bool:
+        """False if no shuffle changes the count, as with one date a site or no close pairs."""
+        return min(self.recent.p_lower, self.recent.p_higher) < 1
+
+
+def shuffle_dates(
+    xy: ArrayLike,
+    days: ArrayLike,
+    sites: ArrayLike | None = None,
+    *,
+    distance_m: float = 1.5,
+    recent_days: float = 8,
+    simulations: int = 999,
+    seed: int,
+    progress: Callable[[int, int], object] | None = None,
+) -> Timing:
+    """Hold the redds in place and shuffle their dates within each site (a stratified Knox test).
+
+    `days` are whole days from any origin. `sites` are labels; redds without one form one more
+    site. A close pair counts even if its redds lie in different sites.
+    """
+    points = as_points(xy)
+    check_range("distance_m", distance_m, 1e-3)
+    check_range("recent_days", recent_days, 0)
+    check_simulations(simulations)
+    day, site = _days_and_sites(days, sites, len(points))
+    # With the redds in order of site, sorting on site + a fraction shuffles within each.
+    order = np.argsort(site, kind="stable")
+    day, site = day[order], site[order]
+    first, second = _close_pairs(points[order], distance_m)
+    starts = _lag_classes(day, site, recent_days)
+    rng = Streams(seed)("pattern/timing")
+
+    recent, counts = np.empty(simulations + 1), np.empty((simulations + 1, len(starts)))
+    longest = 0
+    for row in range(simulations + 1):
+        dates = day[np.argsort(site + rng.random(len(day)) / 2)] if row else day
+        lags = np.abs(dates[first] - dates[second])
+        recent[row] = np.count_nonzero(lags <= recent_days)
+        classes = np.searchsorted(starts, lags, side="right") - 1
+        counts[row] = np.bincount(classes, minlength=len(starts))
+        longest = max(longest, int(lags.max(initial=0)))
+        if progress and row:
+            progress(row, simulations)
+
+    if len(first):
+        # The mean includes the data, so that the classes favour neither them nor a shuffle.
+        kept = _well_filled(counts.mean(axis=0))
+        starts, counts = starts[kept], np.add.reduceat(counts, kept, axis=1)
+        by_lag = rank_curve(counts)
+    else:
+        starts, none = starts[:0], np.empty(0)
+        by_lag = Envelope(none, none, none, none, np.empty(0, np.int64), 1.0)
+    # A class can be filled by the data alone; then it is as if one shuffle had put a pair there.
+    expected = np.maximum(by_lag.mean, 1 / simulations)
+    return Timing(
+        redds=len(day),
+        sites=int(site[-1]) + 1,
+        simulations=simulations,
+        distance_m=distance_m,
+        recent_days=recent_days,
+        pairs=len(first),
+        recent=rank_statistic(recent),
+        lag_from_days=starts,
+        lag_to_days=np.r_[starts - 1, longest][1:],
+        lag_pairs=by_lag,
+        lag_ratio=Envelope(
+            by_lag.observed / expected,
+            np.ones(len(starts)),
+            by_lag.low / expected,
+            by_lag.high / expected,
+            by_lag.side,
+            by_lag.p_value,
+        ),
+    )
+
+
+def _days_and_sites(days: ArrayLike, sites: ArrayLike | None, redds: int) -> tuple[Ints, Ints]:
+    day = np.asarray(days)
+    if (
+        day.shape != (redds,)
+        or day.dtype.kind not in "iuf"
+        or not (np.isfinite(day) & (day == np.floor(day))).all()
+    ):
+        raise InputError("Every redd needs a date, as a whole number of days.")
+    labels = np.zeros(redds) if sites is None else np.asarray(sites, object)
+    if labels.shape != (redds,):
+        raise InputError(f"There are {redds:,} redds but {labels.size:,} site labels.")
+    return day.astype(np.int64), pd.factorize(labels, use_na_sentinel=False)[0]
+
+
+def _close_pairs(points: NDArray[np.float64], distance_m: float) -> tuple[Ints, Ints]:
+    tree = KDTree(points)
+    pairs = (tree.count_neighbors(tree, distance_m) - len(points)) // 2
+    if pairs > _MAX_PAIRS:
+        raise InputError(
+            f"{pairs:,} pairs of redds lie within {distance_m:g} m, and the limit is "
+            f"{_MAX_PAIRS:,}. Use a distance near the width of a redd."
+        )
+    first, second = tree.query_pairs(distance_m, output_type="ndarray").T
+    return first, second
+
+
+def _lag_classes(day: Ints, site: Ints, recent_days: float) -> Ints:
+    """The first day of each class, with classes centred on multiples of the survey's interval.
+
+    Weekly visits give 0-3, 4-10, 11-17 days and so on, which allows for a visit a day late.
+    """
+    visits = np.unique(np.c_[site, day], axis=0)
+    gaps = np.diff(visits[:, 1])[np.diff(visits[:, 0]) == 0]
+    step = max(round(float(np.median(gaps))) if len(gaps) else 1, math.ceil(recent_days / 4))
+    step = min(step, int(np.ptp(day)) + 1)
+    return np.r_[0, np.arange(1, _MAX_LAGS) * step - step // 2]
+
+
+def _well_filled(expected: NDArray[np.float64]) -> list[int]:
+    """The classes that begin a run expecting enough pairs. A thin tail joins the last run."""
+    kept, held = [0], 0.0
+    for k, pairs in enumerate(expected):
+        if held >= _MIN_EXPECTED_PAIRS and expected[k:].sum() >= _MIN_EXPECTED_PAIRS:
+            kept.append(k)
+            held = 0.0
+        held += pairs
+    return kept
