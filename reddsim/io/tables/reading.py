@@ -84,6 +84,7 @@ def read_table(
             as_text(cell) for n, cells in [*rows, *grid.comments] if n < header[0] for cell in cells
         ),
         repeated_headers=skipped["a repeated header"],
+        skipped=skipped,
     )
     for note in grid.notes:
         table.note(note)

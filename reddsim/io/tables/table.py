@@ -47,6 +47,8 @@ class Table:
     """The titles and comments above the header."""
     repeated_headers: list[int] = field(default_factory=list)
     """The rows of the file at which the header stands again."""
+    skipped: Mapping[str, Sequence[int]] = field(default_factory=dict)
+    """The rows of the file that hold no data, by what they hold instead."""
 
     def __len__(self) -> int:
         return len(self.rows)

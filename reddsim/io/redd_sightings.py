@@ -1,0 +1,157 @@
+"""From sightings to redds: seasons, resurveys and copied coordinates."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reddsim.bed.projection import Points
+from reddsim.errors import InputError
+from reddsim.io.redd_sheet import Sheet, ranges
+from reddsim.io.tables.table import listed
+
+Days = NDArray[np.float64]  # since 1970; NaN where a row has no date
+Labels = NDArray[np.str_]
+
+_YEAR = 365.2425
+
+
+def read_days(sheet: Sheet) -> Days:
+    """The date of each row that is still kept."""
+    days = np.full(len(sheet.table), np.nan)
+    if (column := sheet.column("date")) is not None:
+        dates = np.array(sheet.table.select(sheet.kept).dates(column), "datetime64[D]")
+        days[sheet.kept] = np.where(np.isnat(dates), np.nan, dates.astype(np.int64))
+    return days
+
+
+def read_seasons(sheet: Sheet, days: Days) -> Labels:
+    """Each row's season, or "" if it is not known.
+
+    A season's year turns in the middle of the calendar's longest stretch without redds, so that
+    a winter run is not cut at New Year.
+    """
+    dated = ~np.isnan(days)
+    if "season" in sheet.chosen or not dated.any():
+        column = sheet.column("season")
+        return np.array([""] * len(days) if column is None else _labels(sheet, column))
+    in_year = np.unique(days[dated] % _YEAR)
+    gaps = np.diff(in_year, append=in_year[0] + _YEAR)
+    turn = in_year[gaps.argmax()] + gaps.max() / 2
+    number, labels = np.floor((days - turn) / _YEAR), np.full(len(days), "", "U16")
+    years = 1970 + np.nan_to_num(days).astype("datetime64[D]").astype("datetime64[Y]").astype(int)
+    spans = {n: (years[number == n].min(), years[number == n].max()) for n in set(number[dated])}
+    winter = any(first != last for first, last in spans.values()) or len(set(spans.values())) < len(
+        spans
+    )
+    for n, (first, _) in spans.items():
+        start = 1970 + int(n)
+        labels[number == n] = f"{start}-{(start + 1) % 100:02}" if winter else str(first)
+    if len(spans) > 1:
+        day = np.datetime64(int(turn), "D").item()
+        sheet.table.note(
+            f"seasons were taken to turn on {day.day} {day:%B}, amid the {gaps.max():.0f} days of "
+            "the calendar without redds; --column season=NAME gives your own"
+        )
+    return labels
+
+
+def _labels(sheet: Sheet, column: int) -> list[str]:
+    return ["" if sheet.table.is_blank(text) else text for text in sheet.table.texts(column)]
+
+
+def keep_first_sightings(
+    sheet: Sheet,
+    xy: Points,
+    days: Days,
+    seasons: Labels,
+    chosen: NDArray[np.bool_],
+    within_m: float,
+) -> Days:
+    """Set resurveys aside, and return the day on which each redd was first seen.
+
+    A resurvey has the id and season of an earlier row, and lies within `within_m` of it.
+    `chosen` holds the rows that are sightings, whether or not their coordinates can be used.
+    """
+    table, column = sheet.table, sheet.column("id")
+    if column is None:
+        table.note(
+            "no column holds redd ids, so every row counts as a new redd; see --column id=NAME"
+        )
+        return days
+    ids, first_day = [text.casefold() for text in _labels(sheet, column)], days.copy()
+    redds: dict[tuple[str, str], list[int]] = {}
+    unplaced: dict[tuple[str, str], float] = {}
+    details, apart, earlier = [""] * len(table), [], []
+    for n in np.argsort(days, kind="stable").tolist():
+        key = (str(seasons[n]), ids[n])
+        if not (ids[n] and chosen[n]):
+            continue
+        if not sheet.kept[n]:
+            unplaced.setdefault(key, days[n])
+            continue
+        known = redds.setdefault(key, [])
+        near = np.flatnonzero(np.hypot(*(xy[known] - xy[n]).T) <= within_m)
+        if len(near):
+            details[n] = (
+                f"{table.rows[n][column]} was first seen in row {table.row_numbers[known[near[0]]]}"
+            )
+            continue
+        if known:
+            apart.append(table.row_numbers[n])
+        elif unplaced.get(key, np.nan) < days[n]:
+            first_day[n] = unplaced[key]
+            earlier.append(table.row_numbers[n])
+        known.append(n)
+    again = np.array(details) != ""
+    if len(apart) > again.sum() > 0 and "id" not in sheet.chosen:
+        raise InputError(
+            f'{table.path}: most rows that repeat a "{table.headers[column]}" lie over {within_m:g} m '
+            f"from the first (rows {ranges(apart, 6)}), so it may not identify a redd. If close "
+            f'repeats are resurveys, give --column "id={table.headers[column]}"; if not, --column id=none.'
+        )
+    sheet.set_aside(again, "resurvey of an earlier redd", details)
+    if apart:
+        table.note(
+            f"rows {ranges(apart, 8)} repeat an id over {within_m:g} m from its first sighting, "
+            "and count as other redds"
+        )
+    if earlier:
+        table.note(
+            f"rows {ranges(earlier, 8)} take their date from an earlier sighting with no usable place"
+        )
+    return first_day
+
+
+def set_aside_duplicates(sheet: Sheet, xy: Points, days: Days, seasons: Labels) -> int:
+    """Keep the first of a season's redds at one exact spot. Returns how many others there were."""
+    first: dict[tuple[object, ...], int] = {}
+    details = [""] * len(xy)
+    for n in np.argsort(days, kind="stable").tolist():
+        if sheet.kept[n] and (other := first.setdefault((seasons[n], *xy[n].round(6)), n)) != n:
+            details[n] = f"same spot as row {sheet.table.row_numbers[other]}"
+    copied = np.array(details) != ""
+    sheet.set_aside(copied, "unusable: exact duplicate of another redd's coordinates", details)
+    return int(copied.sum())
+
+
+def check_one_data_set(sheet: Sheet) -> None:
+    """Refuse to pool replicates, and note what else the rows mix."""
+    table = sheet.table
+    for column in table.matching(["^(replicate|speci\\w+|spp?|run|group)$"]):
+        name = table.headers[column]
+        held = [
+            text for text in dict.fromkeys(np.array(_labels(sheet, column))[sheet.kept]) if text
+        ]
+        if len(held) > 1 and name.lower() == "replicate":
+            raise InputError(
+                f"{table.path}: holds {len(held):,} replicates, which must not be pooled. Pick "
+                f"one, such as --where {name}={held[0]}."
+            )
+        if len(held) > 1:
+            table.note(f'"{name}" mixes {listed(held)}, tested together; --where takes one')
+    for column in table.matching(["^((n|no|num|number)( of)? )?redds$|^redd count$"])[:1]:
+        counts = np.array(_labels(sheet, column))
+        sheet.set_aside(counts == "0", f'no redd: "{table.headers[column]}" is 0')
+        several = sheet.kept & np.array([text.isdecimal() and int(text) > 1 for text in counts])
+        if several.any():
+            rows = ranges(np.array(table.row_numbers)[several], 8)
+            table.note(f"rows {rows} stand for several redds but count as one, which hides overlap")
