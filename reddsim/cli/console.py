@@ -46,6 +46,18 @@ SetOption = Annotated[
 OverwriteOption = Annotated[
     bool, typer.Option("--overwrite", help="Replace results that reddsim wrote there before.")
 ]
+WorkersOption = Annotated[
+    int | None,
+    typer.Option(
+        "--workers", metavar="W", help="Processes to run seasons on.  [default: every core]"
+    ),
+]
+SchedulerOption = Annotated[
+    str | None,
+    typer.Option(
+        "--scheduler", metavar="ADDRESS", help="Run seasons on the Dask cluster at this address."
+    ),
+]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print only JSON on standard output.")]
 
 _COMPILING = "Compiling the simulator (first run only)..."
@@ -178,7 +190,7 @@ def plain_errors() -> Iterator[None]:
 def _explain(error: Exception) -> str:
     if isinstance(error, MemoryError):
         return "Out of memory. Use a larger bed.cell_m, a smaller bed or fewer females."
-    if isinstance(error, OSError):
+    if isinstance(error, OSError) and not isinstance(error, ChildProcessError):
         place = f"{error.filename}: " if error.filename else ""
         return (
             f"{place}{error.strerror or error}. Check the path, your permissions and the free "

@@ -30,6 +30,8 @@ def curve(
     replicates: Annotated[
         int, typer.Option(metavar="N", help="Seasons at each density, under each rule.")
     ] = 3,
+    workers: console.WorkersOption = None,
+    scheduler: console.SchedulerOption = None,
     overwrite: console.OverwriteOption = False,
     as_json: console.JsonOption = False,
 ) -> None:
@@ -39,13 +41,14 @@ def curve(
     McNeil's formula and his field estimates.
     """
     from reddsim.experiments.curve import spawning_curve
+    from reddsim.experiments.runner import using
     from reddsim.io.folders import whole_folder
     from reddsim.io.writing import write_csv, write_json
     from reddsim.viz.curve import draw_curve
 
     scenario = console.load_scenario(source, settings, seed)
     folder = console.output_folder(out, f"{scenario.name}-curve", overwrite)
-    with whole_folder(folder, overwrite) as staging:
+    with using(workers, scheduler), whole_folder(folder, overwrite) as staging:
         with console.progress("Seasons") as advance:
             found = spawning_curve(
                 scenario,

@@ -38,6 +38,8 @@ def evaluate(
     ] = None,
     seed: console.SeedOption = None,
     settings: console.SetOption = None,
+    workers: console.WorkersOption = None,
+    scheduler: console.SchedulerOption = None,
     overwrite: console.OverwriteOption = False,
     as_json: console.JsonOption = False,
 ) -> None:
@@ -47,6 +49,7 @@ def evaluate(
     with its Monte Carlo error, and counts the fits that failed or warned.
     """
     from reddsim.experiments import evaluation
+    from reddsim.experiments.runner import using
     from reddsim.io.folders import whole_folder
     from reddsim.io.writing import write_csv, write_json
     from reddsim.spawning.result import write_scenario
@@ -55,7 +58,7 @@ def evaluate(
 
     scenario = console.load_scenario(source, settings, seed)
     folder = console.output_folder(out, f"{scenario.name}-evaluation", overwrite)
-    with whole_folder(folder, overwrite) as staging:
+    with using(workers, scheduler), whole_folder(folder, overwrite) as staging:
         with console.progress("Replicates") as advance:
             found = evaluation.evaluate(
                 scenario, methods or None, replicates=replicates, level=level, progress=advance

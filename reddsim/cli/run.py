@@ -43,12 +43,15 @@ def run(
     no_report: Annotated[
         bool, typer.Option("--no-report", help="Leave out report.html and its figures.")
     ] = False,
+    workers: console.WorkersOption = None,
+    scheduler: console.SchedulerOption = None,
     overwrite: console.OverwriteOption = False,
     as_json: console.JsonOption = False,
 ) -> None:
     """Simulate a spawning season and write its report."""
     from reddsim import simulate
     from reddsim.experiments.replicates import check_replicates, run_replicates, summarise
+    from reddsim.experiments.runner import using
     from reddsim.io.folders import whole_folder
     from reddsim.io.writing import write_csv
     from reddsim.spawning.narrative import describe, describe_misfit
@@ -58,7 +61,7 @@ def run(
     folder = console.output_folder(out, scenario.name, overwrite)
 
     # Staging comes first, so that a place we cannot write to is found before the work.
-    with whole_folder(folder, overwrite) as staging:
+    with using(workers, scheduler), whole_folder(folder, overwrite) as staging:
         with console.progress("Days") as advance:
             result = simulate(scenario, progress=advance)
         if scenario.observed:

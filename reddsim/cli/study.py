@@ -24,6 +24,8 @@ def study(
         int | None,
         typer.Option(metavar="N", help="Seasons of each case.  [default: the study's own]"),
     ] = None,
+    workers: console.WorkersOption = None,
+    scheduler: console.SchedulerOption = None,
     overwrite: console.OverwriteOption = False,
     as_json: console.JsonOption = False,
 ) -> None:
@@ -38,6 +40,7 @@ def study(
             console.say_table(list(questions.items()), "<<")
         return
 
+    from reddsim.experiments.runner import using
     from reddsim.io.folders import whole_folder
     from reddsim.io.writing import write_csv, write_json
     from reddsim.scenario import parse_setting
@@ -49,7 +52,7 @@ def study(
             raise InputError(f"The study {name} varies {key} itself. Leave out that --set.")
     scenario = console.load_scenario(chosen.scenario, [*chosen.settings, *(settings or [])], seed)
     folder = console.output_folder(out, name, overwrite)
-    with whole_folder(folder, overwrite) as staging:
+    with using(workers, scheduler), whole_folder(folder, overwrite) as staging:
         with console.progress("Seasons") as advance:
             found = chosen.run(scenario, replicates, advance)
         write_csv(found.table, staging / f"{name}.csv")

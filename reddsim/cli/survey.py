@@ -35,17 +35,24 @@ def survey(
     ] = None,
     seed: console.SeedOption = None,
     settings: console.SetOption = None,
+    workers: console.WorkersOption = None,
+    scheduler: console.SchedulerOption = None,
     overwrite: console.OverwriteOption = False,
     as_json: console.JsonOption = False,
 ) -> None:
     """Write synthetic field data whose truth is known."""
     from reddsim.experiments.replicates import check_replicates
+    from reddsim.experiments.runner import using
     from reddsim.io.folders import whole_folder
 
     check_replicates(replicates)
     scenario = console.load_scenario(source, settings, seed)
     folder = console.output_folder(out, f"{scenario.name}-survey", overwrite)
-    with whole_folder(folder, overwrite) as staging, console.progress("Replicates") as advance:
+    with (
+        using(workers, scheduler),
+        whole_folder(folder, overwrite) as staging,
+        console.progress("Replicates") as advance,
+    ):
         summary = write_surveys(scenario, replicates, staging, advance)
 
     if as_json:

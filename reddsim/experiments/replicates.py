@@ -3,14 +3,15 @@
 Replicate k of a seed is the same season wherever and in whatever order it is run.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, NamedTuple, TypeVar
+from collections.abc import Callable, Generator, Iterable, Sequence
+from contextlib import closing
+from typing import Any, TypeVar
 
 import pandas as pd
 
 import reddsim
 from reddsim.errors import InputError
-from reddsim.scenario import Scenario
+from reddsim.experiments.runner import Failure, Task, outcomes
 from reddsim.spawning.result import Result
 
 __all__ = [
@@ -32,14 +33,6 @@ _YOUNG_FISH = ("weight_g", "length_mm", "density_per_m2", "biomass_g_per_m2")
 _THIRDS = ("displaced_share_early", "displaced_share_middle", "displaced_share_late")
 
 
-class Task(NamedTuple):
-    """All that is needed to simulate one season, in any process."""
-
-    scenario: Scenario
-    seed: int | None
-    replicate: int
-
-
 def map_tasks(
     function: Callable[[Task], _Value], tasks: Sequence[Task], progress: Progress | None = None
 ) -> list[_Value]:
@@ -52,15 +45,19 @@ def stream_tasks(
     tasks: Iterable[Task],
     total: int,
     progress: Progress | None = None,
-) -> Iterator[_Value]:
-    """Apply a picklable function to each task, and yield its values in the tasks' order.
+) -> Generator[_Value, None, None]:
+    """Apply a function to each task, and yield its values in the tasks' order.
 
-    Every experiment runs its seasons through here. `progress` gets (done, total).
+    Every experiment runs its seasons through here, on the workers that `runner.using` chose or
+    else on every core. The first failure is raised. `progress` gets (done, total).
     """
-    for done, task in enumerate(tasks, 1):
-        yield function(task)
-        if progress:
-            progress(done, total)
+    with closing(outcomes(function, tasks, total)) as values:
+        for index, value in values:
+            if isinstance(value, Failure):
+                raise value.error
+            yield value
+            if progress:
+                progress(index + 1, total)
 
 
 def measure(task: Task) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
 from numbers import Integral
@@ -15,6 +16,7 @@ from reddsim.experiments.evaluation.fitting import Fit, Method, Tables
 from reddsim.experiments.evaluation.methods import Estimators, Truths, choose
 from reddsim.experiments.evaluation.scores import gist, score, tally
 from reddsim.experiments.replicates import Progress, Task, check_replicates, stream_tasks
+from reddsim.experiments.runner import using
 from reddsim.randomness import choose_seed
 from reddsim.scenario import Scenario, load
 from reddsim.scenario.loading import ScenarioSource
@@ -77,6 +79,8 @@ def evaluate(
     replicates: int = 100,
     seed: int | None = None,
     level: float = 0.95,
+    workers: int | None = None,
+    scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> Evaluation:
     """Measure the bias, RMSE and interval coverage of estimators on a scenario's surveys.
@@ -88,6 +92,8 @@ def evaluate(
     A function gets the survey's `table` as a DataFrame or, without `table`, a dict of every table.
     It returns a number, (value, low, high), a dict or an `Estimate`. `truth` names what it aims
     at: a key of `Survey.truth`, a list of keys, or a dict from its own names to those keys.
+
+    `workers` and `scheduler` are as for `sweep`. Your own functions always run in this process.
     """
     if not isinstance(replicates, Integral):
         raise InputError(f"replicates must be a whole number; got {replicates!r}.")
@@ -105,13 +111,16 @@ def evaluate(
     rows: list[dict[str, Any]] = []
     problems: list[_Problem] = []
     notes: dict[str, str] = {}
-    for trial, number in zip(stream_tasks(work, tasks, replicates, progress), numbers, strict=True):
-        for note in trial.notes:
-            notes.setdefault(gist(note), note)
-        for method in methods:
-            fit = trial.fits[method.label] if method.built_in else _own_fit(method, trial, number)
-            rows += _rows(method, fit, trial.truth, number)
-            problems += _problems(method, fit, number)
+    trials = stream_tasks(work, tasks, replicates, progress)
+    with using(workers, scheduler), closing(trials):
+        for trial, number in zip(trials, numbers, strict=True):
+            for note in trial.notes:
+                notes.setdefault(gist(note), note)
+            for method in methods:
+                own = not method.built_in
+                fit = _own_fit(method, trial, number) if own else trial.fits[method.label]
+                rows += _rows(method, fit, trial.truth, number)
+                problems += _problems(method, fit, number)
 
     estimates = pd.DataFrame(rows)
     groups = estimates.groupby(["method", "quantity", "aims_at"], sort=False)

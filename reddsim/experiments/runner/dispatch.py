@@ -1,0 +1,158 @@
+"""Choosing where tasks run, dealing them out in batches, and recovering from dead workers."""
+
+import pickle
+import time
+from collections import deque
+from collections.abc import Collection, Generator, Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from contextvars import ContextVar
+from itertools import islice
+from numbers import Integral
+from typing import Any, Protocol
+
+from reddsim.errors import InputError
+from reddsim.experiments.runner.batches import Failure, Task, Work, WorkerDiedError, attempt
+from reddsim.experiments.runner.cluster import ClusterPool
+from reddsim.experiments.runner.local import LocalPool, cores
+
+MAX_WORKERS = 1024
+_WORTH_WORKERS_S = 5.0  # a worker takes about two seconds to start
+_BATCH_S = 0.25
+_LARGEST_BATCH = 64
+
+_Numbered = tuple[int, Task]
+_CHOICE: ContextVar[tuple[int | None, str | None]] = ContextVar("workers", default=(None, None))
+
+
+class _Pool(Protocol):
+    lives: int
+    """How often a task that runs alone may lose its worker before it is given up."""
+
+    def room(self) -> int:
+        """How many batches to keep submitted."""
+
+    def submit(self, tasks: Sequence[Task]) -> Any:
+        """Start a job."""
+
+    def wait(self, jobs: Collection[Any]) -> Collection[Any]:
+        """The jobs that have ended after a short wait, if any have."""
+
+    def result(self, job: Any) -> bytes:
+        """What `run_batch` returned. Raises WorkerDiedError if it never did."""
+
+    def close(self) -> None:
+        """Abandon the jobs that are left."""
+
+
+@contextmanager
+def using(workers: int | None = None, scheduler: str | None = None) -> Iterator[None]:
+    """Run the tasks of this block on so many workers, or on the Dask cluster at this address."""
+    whole = isinstance(workers, Integral) and not isinstance(workers, bool)
+    if workers is not None and not (whole and 1 <= workers <= MAX_WORKERS):
+        raise InputError(
+            f"workers must be a whole number from 1 to {MAX_WORKERS:,}; got {workers!r}. "
+            "Leave it out to use every core."
+        )
+    if scheduler is not None and not (isinstance(scheduler, str) and scheduler.strip()):
+        raise InputError(f"scheduler must be an address, as tcp://HOST:PORT; got {scheduler!r}.")
+    given = workers is not None or scheduler is not None
+    token = _CHOICE.set((workers, scheduler) if given else _CHOICE.get())
+    try:
+        yield
+    finally:
+        _CHOICE.reset(token)
+
+
+def outcomes(
+    function: Work,
+    tasks: Iterable[Task],
+    total: int,
+    *,
+    ordered: bool = True,
+    isolated: bool = False,
+) -> Generator[tuple[int, Any], None, None]:
+    """Yield each task's position with its value, or with its `Failure`.
+
+    Tasks are drawn only as they are needed. Unless `ordered`, outcomes come as they are ready.
+    With `isolated`, no task runs in this process, so none can bring it down.
+    """
+    workers, scheduler = _CHOICE.get()
+    numbered = enumerate(tasks)
+    if not total:
+        return
+    pool: _Pool
+    if scheduler is not None:
+        pool = ClusterPool(function, scheduler.strip(), workers)
+    else:
+        count = min(workers or cores(), total)
+        if not isolated and (workers is None or count == 1):
+            finished = yield from _here(function, numbered, total, may_stop=count > 1)
+            if finished:
+                return
+        pool = LocalPool(function, count)
+    with closing(pool):
+        yield from _deal(pool, numbered, ordered)
+
+
+def _here(
+    function: Work, tasks: Iterator[_Numbered], total: int, may_stop: bool
+) -> Generator[tuple[int, Any], None, bool]:
+    """Run tasks in this process until workers would repay their start. True if none is left."""
+    spent = 0.0
+    for index, task in tasks:
+        start = time.perf_counter()
+        value = attempt(function, task)
+        taken, left = time.perf_counter() - start, total - index - 1
+        yield index, value
+        # The first task also pays for imports and kernels, so it says little of the rest.
+        spent += taken if index else 0.0
+        foreseen = spent / index * left if spent > _BATCH_S else 0.0
+        if may_stop and left > 1 and max(taken, foreseen) > _WORTH_WORKERS_S:
+            return False
+    return True
+
+
+def _deal(pool: _Pool, tasks: Iterator[_Numbered], ordered: bool) -> Iterator[tuple[int, Any]]:
+    running: dict[Any, tuple[list[_Numbered], int]] = {}
+    suspects: deque[tuple[_Numbered, int]] = deque()
+    ready: dict[int, Any] = {}
+    size, due, alone = 1, 0, False
+    while True:
+        room = pool.room()
+        if not running:
+            alone = bool(suspects)
+            if alone:
+                # With nothing beside it, a task has all the memory and takes all the blame.
+                suspect, deaths = suspects.popleft()
+                running[pool.submit([suspect[1]])] = [suspect], deaths
+        # Values that wait for a slow earlier one count too, so that memory stays bounded.
+        while not (alone or suspects) and len(running) < room and len(ready) <= 2 * room * size:
+            if not (batch := list(islice(tasks, size))):
+                break
+            running[pool.submit([task for _, task in batch])] = batch, 0
+        if not running:
+            return
+        for job in pool.wait(running):
+            batch, deaths = running.pop(job)
+            try:
+                values, seconds = pickle.loads(pool.result(job))
+            except WorkerDiedError as error:
+                if deaths < pool.lives:
+                    suspects.extend((each, deaths + 1) for each in batch)
+                    continue
+                values = [Failure(_given_up(batch[0][1], error))]
+            else:
+                fitting = int(_BATCH_S * len(batch) / max(seconds, 1e-6))
+                size = max(1, min(fitting, 2 * size, _LARGEST_BATCH))
+            ready.update(zip((index for index, _ in batch), values, strict=True))
+        while ready and (not ordered or due in ready):
+            index = due if ordered else next(iter(ready))
+            yield index, ready.pop(index)
+            due += 1
+
+
+def _given_up(task: Task, error: WorkerDiedError) -> WorkerDiedError:
+    return WorkerDiedError(
+        f"The worker died each time that it ran replicate {task.replicate} ({error}). The usual "
+        "cause is too little memory: use a larger bed.cell_m, a smaller bed or fewer females."
+    )
