@@ -180,7 +180,10 @@ def test_eggs_die_through_incubation_and_then_fry_leave():
 def test_marked_eggs_follow_fukushimas_model():
     stays = [0.5, 0.7, 0.2]
     found = survey(small("drift_nets", released=200_000, stays=stays, catchability=0.3))
-    nets, caught = found.tables["drift_nets"], found.truth_tables["drift_nets"]["catch_probability"]
+    nets, caught = (
+        found.tables["drift_nets"],
+        found.truth_tables["drift_nets"]["capture_probability"],
+    )
     assert caught.max() == pytest.approx(0.3) and nets["relative_discharge"].min() == 1
     for first in range(0, len(nets), 3):
         for release in range(3):
@@ -202,7 +205,7 @@ def test_perfect_nets_catch_the_eggs_displaced_and_spilled_with_their_stages():
     found = survey(small("drift_nets", changes, catchability=1.0, catchability_cv=0.0))
     days = found.tables["drift_nets"].merge(found.result.daily)
     assert (days["natural_eggs"] == days["displaced"] + days["spilled"]).all()
-    assert found.truth["egg_loss"] == days["natural_eggs"].sum()
+    assert found.truth["total_loss"] == days["natural_eggs"].sum()
     losses = found.result.losses
     eyed = losses[losses["date"].isin(days["date"]) & (losses["stage"] == "eyed")]["displaced"]
     assert found.tables["drift_stages"]["eyed"].sum() == eyed.sum() > 0

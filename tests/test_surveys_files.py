@@ -61,7 +61,7 @@ def test_the_saved_scenario_repeats_every_table(folder, tmp_path):
 def test_each_file_goes_unedited_into_its_estimator(folder, file, estimator, key, options):
     fit = getattr(estimators, estimator)(folder / f"{file}.csv", where={"replicate": 1}, **options)
     width = fit.values[f"{key}_high"] - fit.values[f"{key}_low"]  # about four standard errors
-    truth = pd.read_csv(folder / "truth.csv").rename(columns={"egg_loss": "total_loss"})
+    truth = pd.read_csv(folder / "truth.csv")
     assert abs(fit.values[key] - truth[key][1]) <= width
 
 

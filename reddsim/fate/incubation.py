@@ -20,7 +20,7 @@ from reddsim.scenario.incubation import Incubation
 from reddsim.scenario.schema import Scenario
 from reddsim.water import daily_values
 
-__all__ = ["Cohorts", "Gravel", "Losses", "incubate"]
+__all__ = ["Cohorts", "Gravel", "Losses", "incubate", "thermal_survival"]
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -143,8 +143,7 @@ def incubate(scenario: Scenario, start: dt.date, cohorts: Cohorts, losses: Losse
             stage[lost] = eggs.stage(laid, losses.day[lost] - laid)
         emerges = emergence_day != NOT_REACHED
         until = np.where(emerges, emergence_day, len(temperature_c))
-        hazard = np.r_[0, np.cumsum(_daily_hazard(settings, temperature_c))]
-        survival = np.exp(hazard[cohorts.day] - hazard[until])
+        survival = thermal_survival(settings, temperature_c, cohorts.day, until)
         survival[emerges] *= settings.survival
 
         last = int(until.max())
@@ -186,13 +185,19 @@ def _temperatures(scenario: Scenario, start: dt.date, season_days: int) -> tuple
     return read(season_days + bisect.bisect(range(season_days + 1, most), False, key=unknown)), True
 
 
-def _daily_hazard(settings: Incubation, temperature_c: Floats) -> Floats:
-    """Minus the logarithm of each day's survival, which is logistic as in inSALMO 1.5."""
+def thermal_survival(
+    settings: Incubation, temperature_c: Floats, laid: Ints, until: Ints
+) -> Floats:
+    """The share that cold and warmth spare, from day `laid` to the morning of day `until`.
+
+    Each day's survival is logistic in temperature, as in inSALMO 1.5.
+    """
     hazard = np.zeros(len(temperature_c))
     for limit in filter(None, (settings.cold, settings.warm)):
         along = (temperature_c - limit.survival_10_c) / (limit.survival_90_c - limit.survival_10_c)
         hazard += np.logaddexp(0, math.log(9) * (1 - 2 * along))
-    return hazard
+    so_far = np.r_[0, np.cumsum(hazard)]
+    return np.asarray(np.exp(so_far[laid] - so_far[until]))
 
 
 def _water_notes(scenario: Scenario, temperature_c: Floats) -> list[str]:

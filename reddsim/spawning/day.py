@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from reddsim.compiling import inlined, kernel, subroutine
+from reddsim.compiling import drawing_kernel, inlined, kernel, subroutine
 from reddsim.spawning.dig import dig_and_lay
-from reddsim.spawning.drawing import drawing_kernel
 from reddsim.spawning.mortality import dry_out
 from reddsim.spawning.shapes import touches
 from reddsim.spawning.sites import choose_site, reopen

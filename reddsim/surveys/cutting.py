@@ -11,8 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reddsim.bed.grid import ONE_BIT, Grid, nth_bit, segment
-from reddsim.compiling import inlined, kernel, subroutine
-from reddsim.spawning.drawing import drawing_kernel
+from reddsim.compiling import drawing_kernel, inlined, kernel, subroutine
 from reddsim.spawning.state import Gravel
 
 Floats = NDArray[np.float64]

@@ -52,11 +52,11 @@ def net_drift(record: SeasonRecord, settings: DriftNets, streams: Streams) -> Fi
             "relative_discharge": discharge,
         }
     }
-    daily: Columns = {**when, "egg_loss": adrift.sum(axis=1), "catch_probability": caught}
+    daily: Columns = {**when, "loss": adrift.sum(axis=1), "capture_probability": caught}
     if staged:
         tables["drift_stages"] = {**when, **dict(zip(_ADRIFT, natural.T, strict=True))}
         daily |= dict(zip(_ADRIFT, adrift.T, strict=True))
-    truth = {"egg_loss": int(adrift.sum()), "season_egg_loss": int(by_stage.sum())}
+    truth = {"total_loss": int(adrift.sum()), "season_loss": int(by_stage.sum())}
     return Findings(tables, truth, {"drift_nets": daily}, notes)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reddsim.fate.development import NEEDED_FOR
-from reddsim.fate.incubation import Cohorts, Losses, _daily_hazard, incubate
+from reddsim.fate.incubation import Cohorts, Losses, incubate, thermal_survival
 from reddsim.scenario.schema import Scenario
 from reddsim.spawning.state import Records
 from reddsim.water import daily_values
@@ -32,10 +32,9 @@ def incubation_on(
         settings = scenario.fate.incubation
         until = np.where(emerged, np.minimum(gravel.emergence_day, morning), morning)
         water_c, _ = daily_values(scenario, "temperature_c", start, int(until.max()), NEEDED_FOR)
-        hazard = np.r_[0, np.cumsum(_daily_hazard(settings, water_c))]
         # `survival` says how many die but not when, so they die at one rate until emergence.
         elapsed = emerged * (until - laid) / np.maximum(gravel.emergence_day - laid, 1)
-        alive = np.exp(hazard[laid] - hazard[until]) * settings.survival**elapsed
+        alive = thermal_survival(settings, water_c, laid, until) * settings.survival**elapsed
         emerged = emerged & (gravel.emergence_day <= morning)
     fates[spawned] = np.c_[alive, ~emerged][cohort.ravel()]
     return fates

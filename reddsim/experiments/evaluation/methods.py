@@ -37,7 +37,7 @@ _MORTALITIES = (
 _BUILT_IN = {
     "auc": _BuiltIn("counts", _same("escapement", "fish_days")),
     "capacity": _BuiltIn("capacity", _same("capacity")),
-    "egg_loss": _BuiltIn("drift_nets", {"total_loss": "egg_loss"}),
+    "egg_loss": _BuiltIn("drift_nets", _same("total_loss")),
     "mortality": _BuiltIn("egg_samples", dict.fromkeys(_MORTALITIES, "total_mortality")),
     "recruitment": _BuiltIn("recruitment", _same("a", "beta", "r_max")),
     "removal": _BuiltIn("removal", _same("abundance", "z_per_day")),
