@@ -14,12 +14,12 @@ Labels = NDArray[np.str_]
 _YEAR = 365.2425
 
 
-def read_days(sheet: Sheet) -> Days:
-    """The date of each row that is still kept."""
+def read_days(sheet: Sheet, chosen: NDArray[np.bool_]) -> Days:
+    """The date of each of the chosen rows."""
     days = np.full(len(sheet.table), np.nan)
     if (column := sheet.column("date")) is not None:
-        dates = np.array(sheet.table.select(sheet.kept).dates(column), "datetime64[D]")
-        days[sheet.kept] = np.where(np.isnat(dates), np.nan, dates.astype(np.int64))
+        dates = np.array(sheet.table.select(chosen).dates(column), "datetime64[D]")
+        days[chosen] = np.where(np.isnat(dates), np.nan, dates.astype(np.int64))
     return days
 
 

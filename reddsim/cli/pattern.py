@@ -1,0 +1,144 @@
+"""`reddsim pattern`: test a redd survey against random choice of sites."""
+
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from reddsim.cli import console
+from reddsim.cli.estimate import _pairs
+from reddsim.errors import InputError
+
+if TYPE_CHECKING:
+    from reddsim.experiments.pattern import Pattern
+
+_OWN = ("redds", "bed", "where", "column", "out", "overwrite", "as_json")
+_KEYWORD = re.compile(
+    r"\b(sheet|header_row|encoding|decimal|date_order|missing) = \[?(\"[^\"]*\")\]?"
+)
+
+
+def _option(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text)
+
+
+def pattern(
+    context: typer.Context,
+    redds: Annotated[
+        Path, typer.Argument(metavar="REDDS", help="A table of redds, or a GIS file of points.")
+    ],
+    bed: Annotated[
+        str | None, _option("MAP", "A GIS file of polygons, a scenario or a folder of results.")
+    ] = None,
+    where: Annotated[
+        list[str] | None,
+        _option("NAME=VALUE", "Keep these features of the map, or rows of redds. May be repeated."),
+    ] = None,
+    crs: Annotated[
+        str | None,
+        _option("CODE", "The redds' system, such as EPSG:26910, or local for plain metres."),
+    ] = None,
+    hemisphere: Annotated[
+        str | None, _option("W|E", "Of longitudes with no sign; SW or SE south of the equator.")
+    ] = None,
+    season: Annotated[
+        str | None, _option("YEAR", "Test one season, or all as one with: pooled.")
+    ] = None,
+    sites: Annotated[
+        str | None,
+        _option("NAME", "Shuffle dates within this column.  [default: the map's features]"),
+    ] = None,
+    weight: Annotated[
+        str | None, _option("NAME", "The map's attribute that weights its habitat.")
+    ] = None,
+    redd_area_m2: Annotated[
+        float | None, _option("M2", "A redd's area.  [default: a circle --distance-m across]")
+    ] = None,
+    gps_error_m: Annotated[float, _option("M", "Standard deviation of each coordinate.")] = 0.0,
+    miss_covered: Annotated[
+        float, _option("P", "Chance of missing a redd that later ones cover.")
+    ] = 0.0,
+    distance_m: Annotated[float, _option("M", "Redds this near are a close pair.")] = 1.5,
+    recent_days: Annotated[float, _option("DAYS", "A redd this new is recent.")] = 8,
+    keep_duplicates: Annotated[
+        bool, typer.Option("--keep-duplicates", help="Count redds that share exact coordinates.")
+    ] = False,
+    simulations: Annotated[int, _option("N", "Random maps, and shuffles of the dates.")] = 999,
+    seed: Annotated[int | None, _option("N", "Repeat an earlier test exactly.")] = None,
+    column: Annotated[
+        list[str] | None,
+        _option("ROLE=COLUMN", "Name the column of x, y, date, id or season. May be repeated."),
+    ] = None,
+    layer: Annotated[str | None, _option("NAME", "The layer of a GIS file of redds.")] = None,
+    bed_layer: Annotated[str | None, _option("NAME", "The layer of the bed's file.")] = None,
+    bed_crs: Annotated[str | None, _option("CODE", "The bed's system, if not as stated.")] = None,
+    sheet: Annotated[str | None, _option("NAME", "The sheet of a workbook.")] = None,
+    header_row: Annotated[int | None, _option("N", "The row of column names, from 1.")] = None,
+    encoding: Annotated[str | None, _option("NAME", "The text encoding, such as cp1252.")] = None,
+    decimal: Annotated[str | None, _option("MARK", 'The decimal mark, "." or ",".')] = None,
+    date_order: Annotated[str | None, _option("ORDER", "mdy, dmy or ymd.")] = None,
+    missing: Annotated[
+        list[str] | None, _option("CODE", "A code that means no value. May be repeated.")
+    ] = None,
+    out: Annotated[
+        Path | None, _option("DIR", "Folder for the report.  [default: NAME-pattern-results]")
+    ] = None,
+    overwrite: console.OverwriteOption = False,
+    as_json: console.JsonOption = False,
+) -> None:
+    """Test whether the redds of a survey lie at random.
+
+    With a bed, their spacing is compared with random maps. With dates, it asks whether new redds
+    avoid recent ones more than old ones.
+    """
+    from reddsim.experiments.pattern import pattern as run_tests
+    from reddsim.io.folders import whole_folder
+    from reddsim.io.writing import write_csv, write_json
+    from reddsim.viz.pattern import write_pattern_report
+
+    options = {k: v for k, v in context.params.items() if k not in _OWN and v not in (None, (), [])}
+    columns = {role: names[-1] for role, names in _pairs("--column", column).items()}
+    folder = console.output_folder(out, f"{redds.stem}-pattern", overwrite)
+    try:
+        with console.progress("Simulations") as advance:
+            result = run_tests(
+                redds,
+                bed,
+                where=_pairs("--where", where),
+                columns=columns,
+                progress=advance,
+                **options,
+            )
+    except InputError as error:
+        flags = _KEYWORD.sub(lambda m: f"--{m[1].replace('_', '-')} {m[2]}", str(error))
+        raise InputError(flags) from None
+    with whole_folder(folder, overwrite) as staging:
+        write_json(result.summary, staging / "pattern.json")
+        write_csv(result.set_aside, staging / "set-aside.csv")
+        write_csv(result.redds, staging / "redds-used.csv")
+        write_pattern_report(result, staging / "report.html")
+    if as_json:
+        console.print_json(result.summary)
+        console.note(f"The report is {folder / 'report.html'}")
+    else:
+        _say(result)
+        console.say(f"The report is {folder / 'report.html'}")
+
+
+def _say(result: "Pattern") -> None:
+    from reddsim.io.redd_sheet import by_reason, ranges
+
+    seed = result.settings["seed"]
+    console.say(
+        f"{result.name}, seed {seed}: {len(result.redds):,} redds from {result.rows:,} rows\n"
+    )
+    console.say_paragraphs(
+        f"Set aside, {why} ({len(rows):,}): row{'s' * (len(rows) > 1)} {ranges(rows)}"
+        for why, rows in by_reason(result.summary["set_aside"]).items()
+    )
+    console.say_paragraphs(f"Note: {note}" for note in result.notes)
+    if len(table := result.statistics()) > 1:
+        console.say_table(table, "<>>>>")
+        console.say()
+    console.say_paragraphs([*result.verdict, "What these data cannot tell:", *result.cautions])

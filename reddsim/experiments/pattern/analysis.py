@@ -1,0 +1,226 @@
+"""`reddsim.pattern`: both tests, on a user's survey."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reddsim.errors import InputError
+from reddsim.estimators.data import Source
+from reddsim.experiments.pattern import verdict
+from reddsim.experiments.pattern.checks import check_range, check_simulations
+from reddsim.experiments.pattern.ground import BedChoice, BedSource
+from reddsim.experiments.pattern.placement import Placement, compare_with_random
+from reddsim.experiments.pattern.result import Pattern
+from reddsim.experiments.pattern.sample import ROUNDED_M, Sample, open_sheet, read_sample
+from reddsim.experiments.pattern.timing import Timing, shuffle_dates
+from reddsim.experiments.pattern.window import Window
+from reddsim.io.redd_sheet import Sheet
+from reddsim.randomness import Streams, choose_seed
+
+Progress = Callable[[int, int], object]
+
+
+def pattern(
+    redds: Source,
+    bed: BedSource | None = None,
+    *,
+    where: Mapping[str, object] | None = None,
+    crs: str | None = None,
+    hemisphere: str | None = None,
+    season: str | int | None = None,
+    sites: str | None = None,
+    weight: str | None = None,
+    redd_area_m2: float | None = None,
+    gps_error_m: float = 0.0,
+    miss_covered: float = 0.0,
+    distance_m: float = 1.5,
+    recent_days: float = 8,
+    keep_duplicates: bool = False,
+    simulations: int = 999,
+    seed: int | None = None,
+    columns: Mapping[str, str | int] | None = None,
+    layer: str | None = None,
+    bed_layer: str | None = None,
+    bed_crs: str | None = None,
+    sheet: str | None = None,
+    header_row: int | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    date_order: str | None = None,
+    missing: Iterable[str | float] | None = None,
+    progress: Progress | None = None,
+) -> Pattern:
+    """Test whether the redds of a survey lie at random, and whether new ones avoid recent ones.
+
+    `redds` is a table, a DataFrame or a GIS file of points. `bed` is a GIS file of polygons, a
+    scenario, a folder of results or a Shapely polygon in metres; without it only dates are tested.
+    The keywords are the options of `reddsim pattern`, which docs/pattern.md describes.
+    """
+    check_simulations(simulations)
+    check_range("--distance-m", distance_m, 1e-3, 1000)
+    check_range("--recent-days", recent_days, 0)
+    check_range("--gps-error-m", gps_error_m, 0, 1000)
+    check_range("--miss-covered", miss_covered, 0, 1)
+    if redd_area_m2 is not None:
+        check_range("--redd-area-m2", redd_area_m2, 1e-4, 1e4)
+    if bed is None and (weight or bed_layer or bed_crs):
+        raise InputError("--weight, --bed-layer and --bed-crs describe a bed. Give it with --bed.")
+    seed = Streams(choose_seed(seed)).seed
+    spelling = {
+        "sheet": sheet,
+        "header_row": header_row,
+        "encoding": encoding,
+        "decimal": decimal,
+        "date_order": date_order,
+        "missing": missing,
+    }
+    rows = open_sheet(redds, columns, layer, {k: v for k, v in spelling.items() if v is not None})
+    choice = None if bed is None else BedChoice(bed, bed_layer, bed_crs)
+    sample = read_sample(
+        rows,
+        choice,
+        where=where or {},
+        crs=None if crs is None else str(crs).strip(),
+        hemisphere=hemisphere,
+        season=None if season is None else str(season),
+        sites=sites,
+        weight=weight,
+        distance_m=distance_m,
+        gps_error_m=gps_error_m,
+        keep_duplicates=keep_duplicates,
+    )
+    settings: dict[str, Any] = {"simulations": simulations, "seed": seed}
+    window = placement = None
+    if choice is not None and sample.ground is not None:
+        weights = sample.ground.weights
+        window = Window(list(sample.ground.parts), None if weights is None else list(weights))
+        area_m2 = redd_area_m2 or _redd_area_m2(rows, choice, distance_m)
+        settings |= {
+            "redd_area_m2": area_m2,
+            "gps_error_m": gps_error_m,
+            "miss_covered": miss_covered,
+            "bank_m": _bank_m(rows, choice, area_m2),
+        }
+        placement = _placement(sample, window, settings, progress)
+    elif redd_area_m2 or miss_covered:
+        rows.table.note("--redd-area-m2 and --miss-covered have no effect without --bed")
+    timing = _timing(
+        sample, distance_m, recent_days, simulations, seed, None if window else progress
+    )
+    aside = pd.DataFrame(rows.aside, columns=["row", "reason", "detail", "test"])
+    return Pattern(
+        name=rows.table.path.name,
+        rows=len(rows.table) + sum(map(len, rows.table.skipped.values())),
+        redds=_frame(sample),
+        set_aside=aside.sort_values("row", kind="stable", ignore_index=True),
+        outline=window.outline if window else None,
+        placement=placement,
+        timing=timing,
+        settings=settings
+        | {
+            "weighted": bool(sample.ground and sample.ground.weights is not None),
+            "crs": sample.places.projection.crs or "local",
+            "metres": sample.places.projection.metres,
+            "sites_from": sample.sites_from,
+        },
+        verdict=verdict.findings(placement, timing),
+        cautions=verdict.cautions(sample, placement, timing),
+        notes=list(rows.table.notes),
+    )
+
+
+def _redd_area_m2(sheet: Sheet, bed: BedChoice, distance_m: float) -> float:
+    area_m2, source = math.pi * distance_m**2 / 4, f"a circle {distance_m:g} m across (assumed)"
+    if (column := sheet.exactly("redd_area_m2")) is not None:
+        areas = sheet.table.select(sheet.kept).numbers(column)
+        if (areas > 0).any():
+            area_m2, source = float(areas[areas > 0].mean()), "the mean of its redd_area_m2 column"
+    elif bed.scenario is not None:
+        areas = np.array([group.mean_redd_m2 for group in bed.scenario.spawners.values()])
+        area_m2, source = float(areas.mean()), "as in the scenario"
+    sheet.table.note(
+        f"took a redd to cover {area_m2:.3g} m², {source}; --redd-area-m2 sets another"
+    )
+    return area_m2
+
+
+def _bank_m(sheet: Sheet, bed: BedChoice, redd_area_m2: float) -> float:
+    """Simulated redds lie wholly on the gravel, and random ones must too or they seem clumped."""
+    if bed.scenario is None or bed.scenario.bed.edges == "wrap":
+        return 0.0
+    sheet.table.note("random redds were kept wholly on the gravel, as the scenario keeps its own")
+    return math.sqrt(redd_area_m2 / math.pi)
+
+
+def _placement(
+    sample: Sample, window: Window, settings: dict[str, Any], progress: Progress | None
+) -> Placement:
+    inside = sample.sheet.kept & (sample.part >= 0)
+    xy, steps = sample.places.xy[inside], sample.places.step_m[inside]
+    # Rounded points sit on a lattice, which no random map does. Spread over their cells, they
+    # are again a random map if the true points were.
+    shifts = (Streams(settings["seed"])("pattern/rounding").random(xy.shape) - 0.5) * steps
+    spread = xy + shifts * (steps[:, 1:] > ROUNDED_M)
+    xy = np.where(window.contains(spread)[:, None], spread, xy)
+    reach_m = max(5.0, 8 * math.sqrt(settings["redd_area_m2"] / math.pi))
+    step_m = 0.25 * math.ceil(reach_m / 8)
+    radii_m = np.union1d(np.arange(step_m, reach_m + step_m / 2, step_m), [1.0, 2.0, 5.0])
+    return compare_with_random(xy, window, radii_m=radii_m, progress=progress, **settings)
+
+
+def _timing(
+    sample: Sample,
+    distance_m: float,
+    recent_days: float,
+    simulations: int,
+    seed: int,
+    progress: Progress | None,
+) -> Timing | None:
+    sheet, undated = sample.sheet, np.isnan(sample.days)
+    used = sheet.kept & ~undated
+    if sample.ground is None and not used.any():
+        raise InputError(
+            f"{sheet.table.path}: its redds have no dates, so only their placement can be tested. "
+            "Give a map with --bed, or name the dates with --column date=NAME."
+        )
+    if used.any():
+        sheet.set_aside(undated, "no date", test="dates" if sample.ground else "both")
+    if used.sum() < 2:
+        if sample.ground is None:
+            sheet.set_aside(used, "the only usable redd")
+            sheet.require_rows("A test needs at least two.")
+        return None
+    xy = sample.places.xy[used] - sample.places.xy[used].min(axis=0)
+    season = np.unique(sample.seasons[used], return_inverse=True)[1]
+    # Laid side by side, with a gap, redds of different seasons can never be a close pair.
+    xy[:, 0] += season * math.ceil(xy[:, 0].max() + 2 * distance_m)
+    groups = [f"{n} {site}" for n, site in zip(season, sample.sites[used], strict=True)]
+    return shuffle_dates(
+        xy,
+        sample.days[used],
+        groups,
+        distance_m=distance_m,
+        recent_days=recent_days,
+        simulations=simulations,
+        seed=seed,
+        progress=progress,
+    )
+
+
+def _frame(sample: Sample) -> pd.DataFrame:
+    frame = pd.DataFrame(
+        {
+            "row": sample.sheet.table.row_numbers,
+            "x_m": sample.places.xy[:, 0],
+            "y_m": sample.places.xy[:, 1],
+            "date": pd.to_datetime(sample.days, unit="D"),
+            "season": sample.seasons,
+            "site": sample.sites,
+        }
+    )
+    if sample.ground is not None:
+        frame["in_bed"] = sample.part >= 0
+    return frame[sample.sheet.kept].reset_index(drop=True)

@@ -1,0 +1,138 @@
+"""What `reddsim.pattern` returns."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import pandas as pd
+import shapely
+
+from reddsim.experiments.pattern.envelope import Envelope, Statistic
+from reddsim.experiments.pattern.placement import Placement
+from reddsim.experiments.pattern.timing import Timing
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Pattern:
+    """A redd survey, tested. `print` gives the verdict, and `summary` the numbers."""
+
+    name: str
+    rows: int
+    """Rows under the file's header, or its features."""
+    redds: pd.DataFrame
+    """The redds that either test used, with their rows in the file and their places in metres."""
+    set_aside: pd.DataFrame
+    """Each row that was left out of a test, and why."""
+    outline: shapely.Geometry | None
+    placement: Placement | None
+    """None without a bed."""
+    timing: Timing | None
+    """None without dates."""
+    settings: dict[str, Any]
+    verdict: list[str]
+    cautions: list[str]
+    """What these data cannot tell."""
+    notes: list[str]
+    """What was assumed or converted in reading them."""
+
+    def __str__(self) -> str:
+        return "\n\n".join([*self.verdict, *self.cautions])
+
+    def __repr__(self) -> str:
+        return f"<Pattern of {len(self.redds):,} redds in {self.name}>"
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """What `--json` prints. The keys of the placement test are None without a bed."""
+        placed, timing = self.placement, self.timing
+        return {
+            "redds": placed.redds if placed else len(self.redds),
+            "area_m2": placed and placed.area_m2,
+            "clark_evans": placed and placed.clark_evans.observed,
+            "p_value": placed and placed.p_value,
+            "placement": placed
+            and {
+                "overlap": _statistic(placed.overlap),
+                "clark_evans": _statistic(placed.clark_evans),
+                "k": _curve(placed.k, radius_m=placed.radii_m),
+            },
+            "dates": timing
+            and {
+                "redds": timing.redds,
+                "groups": timing.sites,
+                "distance_m": timing.distance_m,
+                "recent_days": timing.recent_days,
+                "pairs": timing.pairs,
+                "recent": _statistic(timing.recent),
+                "p_value": timing.p_value if timing.testable else None,
+                "lags": _curve(
+                    timing.lag_pairs,
+                    from_days=timing.lag_from_days,
+                    to_days=timing.lag_to_days,
+                    ratio=timing.lag_ratio.observed,
+                ),
+            },
+            "file": self.name,
+            "rows": self.rows,
+            "seasons": sorted(set(self.redds["season"]) - {""}),
+            "settings": dict(self.settings),
+            "verdict": list(self.verdict),
+            "cautions": list(self.cautions),
+            "notes": list(self.notes),
+            "set_aside": self.set_aside.to_dict("records"),
+        }
+
+    def statistics(self) -> list[list[str]]:
+        """The main numbers as a table of text, under a header."""
+        rows = [["Statistic", "Observed", "By chance", "95% range", "p (two-sided)"]]
+
+        def add(name: str, each: Statistic, form: str) -> None:
+            span = f"{each.low:{form}} to {each.high:{form}}"
+            rows.append(
+                [
+                    name,
+                    f"{each.observed:{form}}",
+                    f"{each.mean:{form}}",
+                    span,
+                    f"{each.p_value:.3g}",
+                ]
+            )
+
+        if placed := self.placement:
+            add(f"Overlap: within {placed.redd_diameter_m:.2g} m of another", placed.overlap, ".1%")
+            add("Clark-Evans R", placed.clark_evans, ".4f")
+            for radius, k, mean, low, high in zip(
+                placed.radii_m,
+                placed.k.observed,
+                placed.k.mean,
+                placed.k.low,
+                placed.k.high,
+                strict=True,
+            ):
+                if radius in (1, 2, 5):
+                    rows.append(
+                        [
+                            f"K({radius:g} m), m²",
+                            f"{k:,.2f}",
+                            f"{mean:,.2f}",
+                            f"{low:,.2f} to {high:,.2f}",
+                            "",
+                        ]
+                    )
+            rows.append(["K at all radii (global envelope)", "", "", "", f"{placed.p_value:.3g}"])
+        if (timing := self.timing) and timing.testable:
+            add(f"Close pairs within {timing.recent_days:g} days", timing.recent, ",.0f")
+        return rows
+
+
+def _statistic(statistic: Statistic) -> dict[str, float]:
+    return {**asdict(statistic), "p_value": statistic.p_value}
+
+
+def _curve(curve: Envelope, **places: Any) -> list[dict[str, float]]:
+    columns = places | {
+        key: getattr(curve, key) for key in ("observed", "mean", "low", "high", "side")
+    }
+    return [
+        {key: values[n].item() for key, values in columns.items()}
+        for n in range(len(curve.observed))
+    ]

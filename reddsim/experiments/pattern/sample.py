@@ -1,0 +1,204 @@
+"""A survey and its bed, read together and cut down to the redds that can be tested."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from reddsim.bed.projection import LOCAL
+from reddsim.errors import InputError, suggest
+from reddsim.estimators.data import Source, load_table
+from reddsim.experiments.pattern.ground import BedChoice, Ground
+from reddsim.io import redd_sightings as sightings
+from reddsim.io.redd_places import Places, read_places
+from reddsim.io.redd_sheet import Sheet, checked_roles, is_gis, points_table
+from reddsim.io.tables.table import listed
+from reddsim.io.tables.units import words
+
+POOLED = "pooled"
+ROUNDED_M = 0.25  # finer rounding than this is lost in any GPS's error
+_COARSEST = 3  # times the distance tested; rounding then errs by about that distance
+_RESURVEY_M = 10.0  # two handheld fixes of one redd seldom differ by more
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """Arrays with an entry for each row of the sheet; `sheet.kept` says which count."""
+
+    sheet: Sheet
+    places: Places
+    days: sightings.Days
+    seasons: sightings.Labels
+    sites: NDArray[Any]
+    sites_from: str | None
+    ground: Ground | None
+    part: NDArray[np.int64]  # of the bed; -1 outside it
+    duplicates: int
+
+
+def open_sheet(
+    redds: Source,
+    columns: Mapping[str, str | int] | None,
+    layer: str | None,
+    spelling: dict[str, Any],
+) -> Sheet:
+    """A survey's rows, from any kind of source."""
+    roles = checked_roles(columns)
+    if not is_gis(redds):
+        if layer is not None:
+            raise InputError("--layer is for redds in a GIS file. For the bed, use --bed-layer.")
+        return Sheet(load_table(redds, **spelling), roles)
+    if roles.keys() & {"x", "y"}:
+        raise InputError(f"{redds}: its points give the coordinates. Remove --column x and y.")
+    table, crs = points_table(Path(str(redds)), layer)
+    missing = frozenset(str(code).lower() for code in spelling.get("missing") or ())
+    table = replace(table, date_order=spelling.get("date_order"), missing=missing)
+    return Sheet(table, roles, mapped=True, crs=crs)
+
+
+def read_sample(
+    sheet: Sheet,
+    bed: BedChoice | None,
+    *,
+    where: Mapping[str, object],
+    crs: str | None,
+    hemisphere: str | None,
+    season: str | None,
+    sites: str | None,
+    weight: str | None,
+    distance_m: float,
+    gps_error_m: float,
+    keep_duplicates: bool,
+) -> Sample:
+    """Apply the user's choices, and set aside every row that cannot be tested."""
+    table = sheet.table
+    of_features = _choose_rows(sheet, bed, where)
+    sightings.check_one_data_set(sheet)
+    chosen = sheet.kept.copy()
+    by_map = bool(sites and bed and bed.has(sites) and sheet.exactly(sites) is None)
+    ground = bed.read(of_features, weight, sites if by_map else None, crs) if bed else None
+    places = read_places(
+        sheet,
+        crs=crs,
+        implied_crs=None if crs else _implied_crs(sheet, bed, ground),
+        hemisphere=hemisphere,
+        bed_longitude=ground.longitude if ground else None,
+        coarsest_m=_COARSEST * distance_m,
+    )
+    days = sightings.read_days(sheet, chosen)
+    seasons = sightings.read_seasons(sheet, days)
+    within_m = max(_RESURVEY_M, 6 * gps_error_m)
+    days = sightings.keep_first_sightings(sheet, places.xy, days, seasons, chosen, within_m)
+    seasons = _choose_season(sheet, seasons, season, bed is not None)
+    # Simulated females dig on a grid, where two may truly choose the same cell.
+    exact = keep_duplicates or sheet.exactly("spawn_order") is not None
+    duplicates = 0 if exact else sightings.set_aside_duplicates(sheet, places.xy, days, seasons)
+
+    part, labels, source = np.full(len(table), -1), np.full(len(table), "", object), None
+    if ground is not None:
+        ground = ground.in_metres_of(places.projection)
+        table.notes.extend(ground.notes)
+        part[sheet.kept] = ground.part_at(places.xy[sheet.kept])
+        _require_inside(sheet, places, ground, part)
+        sheet.set_aside(part < 0, "outside the bed", test="both" if of_features else "placement")
+        if ground.map is not None:
+            names = np.array(ground.map.sites, object)[ground.map.site_of_patch]
+            labels, source = np.where(part < 0, "", names[part]), "the map's features"
+    if sites and not by_map:
+        column = table.named(sites, "--sites")
+        labels = np.array([text.casefold() for text in table.texts(column)], object)
+        source = f'the column "{table.headers[column]}"'
+    return Sample(sheet, places, days, seasons, labels, source, ground, part, duplicates)
+
+
+def _choose_rows(
+    sheet: Sheet, bed: BedChoice | None, where: Mapping[str, object]
+) -> dict[str, Any]:
+    """Apply each condition to whichever has its column. Returns those for the map."""
+    table, of_features = sheet.table, {}
+    for name, wanted in where.items():
+        values = tuple(wanted) if isinstance(wanted, list | tuple | set) else (wanted,)
+        on_map = bed is not None and bed.has(name)
+        if on_map:
+            of_features[name] = values
+            if sheet.exactly(name) is None:
+                continue
+        elif bed is not None and bed.attributes and not table.matching([f"^{words(name)}"]):
+            raise InputError(
+                f'--where: neither the redds nor the bed have a column "{name}". '
+                + suggest(name, [*sorted(bed.attributes), *filter(None, table.headers)])
+            )
+        try:
+            rows = replace(table, notes=[]).where({name: values}).row_numbers
+        except InputError:
+            if not on_map:
+                raise
+            table.note(f'no row has that "{name}", so --where chose only among the map\'s features')
+            continue
+        sheet.set_aside(~np.isin(table.row_numbers, rows), f"{name} is not {listed(values)}")
+    sheet.require_rows("Loosen --where.")
+    return of_features
+
+
+def _implied_crs(sheet: Sheet, bed: BedChoice | None, ground: Ground | None) -> str | None:
+    """The system of a table that reddsim wrote, or of one that lies on a bed in plain metres."""
+    if sheet.mapped:
+        return None
+    if sheet.table.path.name in ("redds.csv", "truth-redds.csv"):
+        try:
+            about = json.loads(
+                sheet.table.path.with_name("survey.json").read_text(encoding="utf-8")
+            )
+            crs = str(about["crs"] or LOCAL)
+        except (OSError, ValueError, KeyError, TypeError):
+            pass
+        else:
+            sheet.table.note(f"its coordinates are {crs[:40]}, as survey.json beside it says")
+            return crs
+    if bed is None or ground is None or (bed.scenario is None and ground.crs != LOCAL):
+        return None
+    sheet.table.note("took its coordinates to be in the bed's own system; --crs sets another")
+    return ground.crs
+
+
+def _choose_season(
+    sheet: Sheet, seasons: sightings.Labels, season: str | None, needs_one: bool
+) -> sightings.Labels:
+    names, counts = np.unique(seasons[sheet.kept & (seasons != "")], return_counts=True)
+    held = listed((f"{name} ({count:,})" for name, count in zip(names, counts, strict=True)), 40)
+    if season == POOLED:
+        return np.full(len(seasons), POOLED)
+    if season is not None and season not in names:
+        raise InputError(
+            f'{sheet.table.path}: no usable redd is of season "{season}". '
+            + (f"Its seasons, with their redds, are {held}." if held else "It has no dates.")
+        )
+    if len(names) < 2:
+        return np.full(len(seasons), names[0] if len(names) else "")
+    if season is None and needs_one:
+        raise InputError(
+            f"{sheet.table.path}: its redds are of {len(names)} seasons, which cannot overlap one "
+            f"another: {held}. Choose one, such as --season {names[counts.argmax()]}, or test the "
+            f"reuse of ground across seasons with --season {POOLED}."
+        )
+    sheet.set_aside(seasons == "", "season not known")
+    if season is not None:
+        sheet.set_aside(seasons != season, f"season is not {season}", seasons)
+    return seasons
+
+
+def _require_inside(sheet: Sheet, places: Places, ground: Ground, part: NDArray[np.int64]) -> None:
+    if (inside := int((part >= 0).sum())) < 2:
+        points = shapely.multipoints(places.xy[sheet.kept])
+        gap_m = shapely.distance(ground.parts, points).min()
+        raise InputError(
+            f"{sheet.table.path}: read as {places.projection.name}, {inside} of its "
+            f"{sheet.kept.sum():,} usable redds lie in the bed, and a test needs two. "
+            + (f"The nearest is {gap_m:,.0f} m away. " if not inside else "")
+            + "Check --crs, --hemisphere and --where."
+        )

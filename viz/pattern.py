@@ -1,0 +1,194 @@
+"""Figures and the report of a pattern test."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.dates import DateFormatter, date2num
+from matplotlib.figure import Figure
+
+from reddsim.io.redd_sheet import by_reason, ranges
+from reddsim.viz import style
+from reddsim.viz.page import Page
+
+if TYPE_CHECKING:
+    from reddsim.experiments.pattern import Pattern
+
+__all__ = ["plot_lags", "plot_pattern_map", "plot_ripley", "write_pattern_report"]
+
+_BAND = "#D9D9D9"
+_CLOSE_UP_M = 60.0
+
+
+def plot_pattern_map(result: Pattern, ax: Axes | None = None, *, close_up: bool = False) -> Figure:
+    """The redds by date on their bed. `close_up` shows the most crowded 60 m."""
+    from scipy.spatial import KDTree
+
+    redds, xy = result.redds, result.redds[["x_m", "y_m"]].to_numpy()
+    rings = []
+    if result.outline is not None:
+        rings = [
+            shapely.get_coordinates(r) for r in shapely.get_rings(shapely.get_parts(result.outline))
+        ]
+    everything = np.vstack([xy, *rings])
+    corner, size = everything.min(axis=0), np.maximum(np.ptp(everything, axis=0), 1)
+    shape = 1 if close_up else size[1] / size[0]
+    ax = style.new_axes(ax, float(np.clip(6.4 * shape + 0.8, 2.8, 6.0)))
+    ax.grid(False)
+    ax.add_collection(
+        LineCollection([r - corner for r in rings], colors=style.GREY, linewidths=0.8)
+    )
+    dated, dots = redds["date"].notna().to_numpy(), 22 if close_up else 12 if len(xy) < 600 else 4
+    if not dated.all():
+        ax.scatter(
+            *(xy[~dated] - corner).T, s=dots, color=style.GREY, linewidths=0, label="No date"
+        )
+    if dated.any():
+        days = date2num(redds["date"][dated])
+        limits = days.min() - 0.5, days.max() + 0.5
+        marks = ax.scatter(
+            *(xy[dated] - corner).T, s=dots, c=days, cmap=style.SEASON, linewidths=0, clim=limits
+        )
+        bar = ax.figure.colorbar(marks, ax=ax, label="First seen", shrink=0.8)
+        bar.set_ticks(np.unique(np.linspace(days.min(), days.max(), 5).round()).tolist())
+        bar.ax.yaxis.set_major_formatter(DateFormatter("%Y-%m-%d"))
+        bar.ax.tick_params(labelsize=9)
+    if "in_bed" in redds and not (inside := redds["in_bed"].to_numpy()).all():
+        ax.scatter(
+            *(xy[~inside] - corner).T,
+            s=dots * 2.5,
+            facecolors="none",
+            edgecolors=style.VERMILION,
+            linewidths=0.5,
+            label="Outside the bed",
+        )
+    ax.set(xlabel=f"Metres east of {corner[0]:,.0f}", ylabel=f"Metres north of {corner[1]:,.0f}")
+    if close_up:
+        half = _CLOSE_UP_M / 2
+        x, y = xy[KDTree(xy).query_ball_point(xy, half, return_length=True).argmax()] - corner
+        ax.set(xlim=(x - half, x + half), ylim=(y - half, y + half), aspect="equal")
+    else:
+        ax.set_aspect("equal", adjustable="datalim")
+    style.legend(ax)
+    return style.figure_of(ax)
+
+
+def plot_ripley(result: Pattern, ax: Axes | None = None) -> Figure:
+    """Ripley's K and its global envelope, each divided by πr² so that short distances show."""
+    ax = style.new_axes(ax)
+    if (placed := result.placement) is None:
+        style.say(ax, "Ripley's K needs a bed.")
+        return style.figure_of(ax)
+    radii, k, circle = placed.radii_m, placed.k, np.pi * placed.radii_m**2
+    ax.fill_between(
+        radii, k.low / circle, k.high / circle, color=_BAND, label="95% global envelope"
+    )
+    ax.plot(radii, k.mean / circle, color=style.GREY, linestyle="--", label="Random maps")
+    _observed(ax, radii, k.observed / circle, k.side)
+    ax.set(
+        xlabel="Distance r (m)", ylabel="K(r) ÷ πr²  (neighbours, against chance)", xlim=(0, None)
+    )
+    return style.figure_of(ax)
+
+
+def plot_lags(result: Pattern, ax: Axes | None = None) -> Figure:
+    """Close pairs of redds by the days between them, against shuffled dates."""
+    ax = style.new_axes(ax)
+    if (timing := result.timing) is None or not timing.testable:
+        style.say(ax, "These dates can show nothing.")
+        return style.figure_of(ax)
+    ratio, places = timing.lag_ratio, np.arange(len(timing.lag_from_days))
+    ax.bar(places, ratio.high - ratio.low, 0.9, ratio.low, color=_BAND, label="95% global envelope")
+    ax.axhline(1, color=style.GREY, linestyle="--", label="Shuffled dates")
+    _observed(ax, places, ratio.observed, ratio.side)
+    classes = zip(timing.lag_from_days, timing.lag_to_days, timing.lag_pairs.observed, strict=True)
+    ax.set_xticks(places, [f"{a}{f'–{b}' if b > a else ''}\n({n:,.0f})" for a, b, n in classes])
+    ax.set(
+        xlabel="Days between first sightings (pairs)",
+        ylabel=f"Pairs within {timing.distance_m:g} m, observed ÷ expected",
+    )
+    return style.figure_of(ax)
+
+
+def _observed(ax: Axes, x: Any, y: Any, side: Any) -> None:
+    ax.plot(x, y, color=style.BLUE, marker="o", markersize=4, label="Observed")
+    if side.any():
+        ax.plot(
+            x[side != 0],
+            y[side != 0],
+            "D",
+            color=style.VERMILION,
+            markersize=5,
+            label="Beyond chance",
+        )
+    ax.use_sticky_edges = False
+    ax.autoscale_view()
+    ax.set_ylim(bottom=0)
+    style.legend(ax, 4)
+
+
+def write_pattern_report(result: Pattern, path: str | Path) -> Path:
+    """Write a self-contained page, and its figures beside it, in a folder that exists."""
+    settings = result.settings
+    page = Page(
+        f"Redd pattern: {result.name}",
+        f"{settings['simulations']:,} simulations, seed {settings['seed']}",
+    )
+    page.heading("Verdict")
+    for paragraph in result.verdict:
+        page.paragraph(paragraph)
+    header, *rows = result.statistics()
+    if rows:
+        page.table(header, rows)
+    page.heading("What these data cannot tell")
+    for caution in result.cautions:
+        page.paragraph(caution)
+    page.heading("Map")
+    page.figure(
+        plot_pattern_map(result),
+        "map",
+        caption="The redds that were tested. Dots are not to scale.",
+        alt="Map of the redds, coloured by date",
+    )
+    if np.ptp(result.redds[["x_m", "y_m"]].to_numpy(), axis=0).max() > 5 * _CLOSE_UP_M:
+        page.figure(
+            plot_pattern_map(result, close_up=True),
+            "close-up",
+            caption=f"The most crowded {_CLOSE_UP_M:g} m.",
+            alt="Close-up map of redds",
+        )
+    if result.placement is not None:
+        page.heading("Spacing")
+        caption = (
+            "Ripley's K, edge-corrected: a redd's neighbours within r, against an even scatter. "
+            "The band holds the whole curve of 95% of random maps. Above it is clumping, and "
+            "below it avoidance."
+        )
+        page.figure(plot_ripley(result), "ripley-k", caption=caption, alt="K with its envelope")
+    if result.timing is not None and result.timing.testable:
+        page.heading("Time lag")
+        caption = (
+            "Close pairs by the days between them. Guarding shows as a ratio below 1 at lags "
+            "shorter than the guard. The number of pairs is fixed, so the other lags then rise."
+        )
+        page.figure(plot_lags(result), "lags", caption=caption, alt="Close pairs by time lag")
+    page.heading("Rows set aside")
+    reasons = by_reason(result.summary["set_aside"])
+    if reasons:
+        cells = [[why, f"{len(each):,}", ranges(each)] for why, each in reasons.items()]
+        page.table(["Reason", "Rows", "Which"], cells, f"Of {result.rows:,} rows")
+    else:
+        page.paragraph("None.")
+    page.heading("How the data were read")
+    for note in result.notes:
+        page.paragraph(note)
+    shown = {
+        k: f"{v:.3g}" if isinstance(v, float) else v for k, v in settings.items() if v is not None
+    }
+    page.table(["Setting", "Value"], shown.items())
+    return page.write(path)
