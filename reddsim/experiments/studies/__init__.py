@@ -88,6 +88,13 @@ STUDIES = {
             ),
             varies=("spawners.chinook.females", "spawners.chinook.site.rule", "fate.eggs"),
         ),
+        Study(
+            "three-questions",
+            "How much does it matter to McNeil's curve that females do not choose at random?",
+            scenario="harris-1960",
+            replicates=12,
+            varies=("spawners.pink.females", "spawners.pink.site.rule"),
+        ),
     )
 }
 
