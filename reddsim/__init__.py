@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from reddsim import estimators, theory
     from reddsim.errors import InputError
     from reddsim.experiments.evaluation import Evaluation, evaluate
+    from reddsim.experiments.sweeps import Sweep, sweep
     from reddsim.scenario import Scenario, load
     from reddsim.spawning.model import Female, ReddModel
     from reddsim.spawning.result import Result, read_result
@@ -27,12 +28,14 @@ __all__ = [
     "Result",
     "Scenario",
     "Survey",
+    "Sweep",
     "estimators",
     "evaluate",
     "load",
     "read_result",
     "simulate",
     "survey",
+    "sweep",
     "theory",
 ]
 
@@ -48,11 +51,13 @@ _HOMES = {
     "Result": "spawning.result",
     "Scenario": "scenario",
     "Survey": "surveys",
+    "Sweep": "experiments.sweeps",
     "evaluate": "experiments.evaluation",
     "load": "scenario",
     "read_result": "spawning.result",
     "simulate": "spawning.simulation",
     "survey": "surveys",
+    "sweep": "experiments.sweeps",
 }
 
 

@@ -1,8 +1,8 @@
 """Figures and reports.
 
 Each `plot_x(result, ax=None)` draws on `ax`, or on a new figure, and returns the figure. It shows
-in a notebook as a cell's last value; `figure.savefig("bed.pdf")` keeps it. `plot_sites` and
-`plot_evaluation` have several panels, so they take no `ax`.
+in a notebook as a cell's last value; `figure.savefig("bed.pdf")` keeps it. `plot_sites`,
+`plot_sweep` and `plot_evaluation` have several panels, so they take no `ax`.
 """
 
 from reddsim.viz.bed import plot_bed, plot_redds
@@ -14,6 +14,7 @@ from reddsim.viz.observed import plot_egg_age, plot_observed_loss
 from reddsim.viz.report import write_report
 from reddsim.viz.season import plot_egg_loss, plot_run, plot_safe_females
 from reddsim.viz.sites import plot_sites
+from reddsim.viz.sweep import plot_sweep
 
 __all__ = [
     "plot_bed",
@@ -31,5 +32,6 @@ __all__ = [
     "plot_run",
     "plot_safe_females",
     "plot_sites",
+    "plot_sweep",
     "write_report",
 ]

@@ -19,6 +19,7 @@ from reddsim.cli import (
     species,
     study,
     survey,
+    sweep,
     validate,
 )
 
@@ -44,6 +45,7 @@ app.command()(run.run)
 app.command()(scenarios.scenarios)
 app.command()(species.species)
 app.command()(curve.curve)
+app.command()(sweep.sweep)
 app.command()(study.study)
 app.command()(survey.survey)
 app.command()(estimate.estimate)

@@ -17,8 +17,10 @@ from reddsim.spawning.result import Result
 __all__ = [
     "Task",
     "check_replicates",
+    "flat_row",
     "map_tasks",
     "measure",
+    "measures",
     "run_replicates",
     "stream_tasks",
     "summarise",
@@ -62,7 +64,7 @@ def stream_tasks(
 
 def measure(task: Task) -> dict[str, Any]:
     """Simulate one season and return its totals as one flat row."""
-    return _row(reddsim.simulate(task.scenario, task.seed, replicate=task.replicate).summary)
+    return flat_row(reddsim.simulate(task.scenario, task.seed, replicate=task.replicate).summary)
 
 
 def check_replicates(count: int) -> None:
@@ -76,7 +78,7 @@ def run_replicates(first: Result, count: int, progress: Progress | None = None) 
     check_replicates(count)
     scenario, start = first.scenario, first.summary["provenance"]["replicate"]
     tasks = [Task(scenario, scenario.seed, k) for k in range(start + 1, start + count)]
-    return pd.DataFrame([_row(first.summary), *map_tasks(measure, tasks, progress)])
+    return pd.DataFrame([flat_row(first.summary), *map_tasks(measure, tasks, progress)])
 
 
 def summarise(table: pd.DataFrame) -> dict[str, Any]:
@@ -84,18 +86,25 @@ def summarise(table: pd.DataFrame) -> dict[str, Any]:
 
     A measure is averaged over the replicates that have it, and is None if too few do.
     """
+    values = measures(table)
+    return {"count": len(table), "mean": _plain(values.mean()), "se": _plain(values.sem())}
+
+
+def measures(table: pd.DataFrame) -> pd.DataFrame:
+    """The measures in a table of `flat_row`s, and the differences that are taken within a row."""
     values = table.drop(columns="replicate").astype(float)
     values["safe_minus_mcneil"] = values["safe_females"] - values["mcneil_safe_females"]
     if "weight_g" in values:  # both streams share their random numbers, so they are paired
         values["weight_gain_g"] = values["weight_g"] - values["weight_g_without_salmon"]
-    return {"count": len(table), "mean": _plain(values.mean()), "se": _plain(values.sem())}
+    return values
 
 
 def _plain(values: pd.Series) -> dict[str, float | None]:
     return {str(key): None if pd.isna(value) else float(value) for key, value in values.items()}
 
 
-def _row(summary: dict[str, Any]) -> dict[str, Any]:
+def flat_row(summary: dict[str, Any]) -> dict[str, Any]:
+    """The totals in a season's summary."""
     return {
         "replicate": summary["provenance"]["replicate"],
         **{key: summary[key] for key in ("females", "spawned")},

@@ -1,0 +1,123 @@
+"""The figures and the report of a sweep."""
+
+from pathlib import Path
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from reddsim.errors import InputError, suggest
+from reddsim.experiments.sweeps import Sweep, text
+from reddsim.viz import style
+from reddsim.viz.page import Page
+
+__all__ = ["plot_sweep", "write_sweep_report"]
+
+_MOST_SERIES = 8
+_MOST_ARMS = 200
+_LABELS = {
+    "safe_females": "S: females' worth of eggs left",
+    "safe_minus_mcneil": "S less McNeil's S",
+    "displaced": "Eggs displaced",
+    "retained": "Eggs retained",
+    "fry": "Fry that emerged",
+    "weight_gain_g": "Weight added by salmon (g)",
+}
+
+
+def plot_sweep(found: Sweep, measure: str = "safe_females", *, paired: bool = False) -> Figure:
+    """Each arm's mean and 95% interval or, if `paired`, its difference from arm 0.
+
+    A small grid is one panel, with a line for each combination of the other keys. A hypercube
+    or a large grid has a panel for each key.
+    """
+    rows = found.of(measure)
+    if rows.empty:
+        known = found.summary["measure"].unique()
+        raise InputError(f'The sweep has no measure "{measure}". {suggest(measure, known)}')
+    if paired:
+        own = rows["difference"].where(rows["arm"] > 0, 0 * rows["mean"])
+        rows = rows.assign(mean=own, low=rows["difference_low"], high=rows["difference_high"])
+    names = text.short_names(found.keys)
+    listed = [key for key in found.keys if key not in found.sampled]
+    across = found.sampled or [max(listed, key=lambda k: (_numeric(rows[k]), rows[k].nunique()))]
+    others = [key for key in listed if key not in across]
+    if len(rows[others].drop_duplicates()) > _MOST_SERIES and others:
+        across, others = found.keys, []
+    joined = not found.sampled and len(across) == 1
+
+    columns = min(len(across), 3)
+    lines = -(-len(across) // columns)
+    figure = style.new_figure(1.2 + 3.2 * lines)
+    panels = figure.subplots(lines, columns, sharey=True, squeeze=False)
+    for spare in panels.flat[len(across) :]:
+        spare.remove()
+    for key, ax in zip(across, panels.flat, strict=False):
+        style.new_axes(ax)
+        places = _places(ax, rows[key], key in found.sampled)
+        series = rows.groupby(others, sort=False) if others else [((), rows)]
+        for index, (values, part) in enumerate(series):
+            part = part.loc[places[part.index].sort_values().index]
+            pairs = zip(others, values, strict=True)
+            ax.errorbar(
+                places[part.index],
+                part["mean"],
+                yerr=((part["high"] - part["low"]) / 2).fillna(0),
+                label=", ".join(style.plain(f"{names[k]} = {text.cell(v)}") for k, v in pairs),
+                linestyle="-" if joined and _numeric(rows[key]) else "none",
+                linewidth=1.2,
+                markersize=5 if joined else 3,
+                **style.series_style(index),
+            )
+        if paired or measure == "safe_minus_mcneil":
+            ax.axhline(0, color=style.GREY, linewidth=0.8, zorder=1)
+        ax.set_xlabel(style.plain(key if columns == 1 else names[key], 60))
+    for ax in panels[:, 0]:
+        ax.set_ylabel(_LABELS.get(measure, measure) + ("\n(difference from arm 0)" * paired))
+    if others:
+        entries = panels[0, 0].get_legend_handles_labels()
+        figure.legend(*entries, loc="outside upper left", ncols=2, frameon=False, fontsize=9)
+    return figure
+
+
+def _numeric(values: pd.Series) -> bool:
+    return values.dtype.kind in "iuf"
+
+
+def _places(ax: Axes, values: pd.Series, sampled: bool) -> pd.Series:
+    """Where each value lies along the axis. Words and tables stand in the order given."""
+    if _numeric(values):
+        ax.xaxis.set_major_locator(MaxNLocator("auto", integer=values.dtype.kind != "f"))
+        return values
+    ax.tick_params(axis="x", labelrotation=30 if sampled or values.nunique() > 3 else 0)
+    if sampled:
+        return pd.to_datetime(values)
+    codes, kinds = pd.factorize(values)
+    ax.set_xticks(range(len(kinds)), [style.plain(kind, 28) for kind in kinds])
+    ax.set_xlim(-0.5, len(kinds) - 0.5)
+    return pd.Series(codes, index=values.index)
+
+
+def write_sweep_report(found: Sweep, folder: Path) -> None:
+    """Write report.html, and its figures beside it."""
+    page = Page(f"Sweep of {found.scenario.name}", text.size(found))
+    for line in text.failures(found):
+        page.note(line)
+    page.heading("Arms")
+    page.paragraph(f"Varied: {', '.join(found.keys)}. {text.legend(found)}")
+    header, *rows = text.table(found, _MOST_ARMS)
+    page.table(header, rows)
+    for line in text.remarks(found, _MOST_ARMS):
+        page.paragraph(line)
+
+    page.heading("Figures")
+    bars = ", with 95% intervals" if found.summary["runs"].max() > 1 else ""
+    for measure, label in _LABELS.items():
+        if measure == "safe_females" or found.of(measure)["mean"].abs().sum():
+            caption = f"{label}. Each point is the mean of an arm{bars}."
+            page.figure(plot_sweep(found, measure), measure, caption=caption, alt=label)
+    if found.summary["pairs"].any():
+        caption = f"S in each arm less S in arm 0, paired by replicate{bars}."
+        page.figure(plot_sweep(found, paired=True), "differences", caption=caption, alt=caption)
+    page.write(folder / "report.html")
