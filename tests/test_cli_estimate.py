@@ -96,6 +96,21 @@ def test_reading_options(cli):
     assert json.loads(cli(line, "--json").out)["fish_days"] == 5
 
 
+def test_a_fix_is_worded_as_the_flag_that_makes_it(cli):
+    Path("odd.csv").write_text("date,count\n01/09/2020,0\n02/09/2020,x\n03/09/2020,4\n04/09/2020,0")
+    assert '--missing "x".' in cli("auc odd.csv").err
+    assert '--date-order "mdy"' in cli("auc odd.csv --missing x").err
+    assert cli("auc odd.csv --missing x --date-order dmy").status == 0
+
+
+def test_a_value_and_its_limits_share_their_decimal_places(cli, shared):
+    assert "106.0  74.6 to 143.1" in cli("capacity pairs.csv").out
+    nets = cli("egg-loss", shared / "tables" / "auke-1994-drift-nets.csv").out
+    losses = [line.split("%")[1] for line in nets.splitlines() if line.startswith("1994")]
+    assert len(losses) == 33 and "." not in "".join(losses)
+    assert "<0.001" in nets
+
+
 @pytest.mark.parametrize(
     ("line", "message"),
     [

@@ -105,6 +105,15 @@ def test_the_true_loss_is_recovered_and_covered():
     assert covered == pytest.approx(0.95, abs=4 * math.sqrt(0.95 * 0.05 / len(days)))
 
 
+def test_the_default_model_is_one_that_the_flow_allows(auke):
+    steady = experiments(np.random.default_rng(1))
+    fit = egg_loss(steady, bootstrap=0)
+    assert fit["total_loss"] == egg_loss(steady, model=2, bootstrap=0)["total_loss"]
+    assert "Fitted model 2" in fit.warnings[0]
+    assert fit.tables["likelihood_ratios"][0]["df"] == 1  # two ratios of recaptures against one
+    assert egg_loss(auke, bootstrap=0)["model"] == 1
+
+
 @pytest.mark.parametrize("model", [1, 3])
 def test_even_flow_cannot_separate_three_rates_from_capture(model):
     with pytest.raises(EstimationError, match="discharge changes too little"):

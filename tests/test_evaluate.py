@@ -157,10 +157,10 @@ def test_a_built_in_function_is_taken_as_its_name():
 
 
 def test_another_curves_parameters_are_not_scored_against_mcneils():
-    methods = ["recruitment:bootstrap=0", "recruitment:model=ricker,bootstrap=0"]
+    methods = ["recruitment:model=mcneil,bootstrap=0", "recruitment:bootstrap=0"]
     found = reddsim.evaluate(small(), methods, replicates=1).performance
     assert list(found["quantity"]) == ["a", "beta", "r_max", "r_max"]
-    assert found["method"][0] == "recruitment:model=mcneil,bootstrap=0"
+    assert found["method"][3] == "recruitment:model=ricker,bootstrap=0"  # as in `estimate`
 
 
 @pytest.mark.parametrize(

@@ -63,7 +63,12 @@ def test_a_surveys_file_goes_unedited_into_its_estimator(folder, capsys, method,
         ("removal", ["abundance"], {}, 100),
         ("capacity", ["capacity"], {}, 60),
         ("egg-loss:model=2", ["total_loss"], ONE_RATE, 30),
-        ("recruitment", ["a", "beta"], {"survey.recruitment": {"years": 12, "year_sd": 0.1}}, 40),
+        (
+            "recruitment:model=mcneil",
+            ["a", "beta"],
+            {"survey.recruitment": {"years": 12, "year_sd": 0.1}},
+            40,
+        ),
     ],
 )
 def test_an_estimator_whose_assumptions_hold_recovers_the_truth(

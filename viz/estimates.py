@@ -22,14 +22,15 @@ __all__ = ["plot_estimate"]
 
 def plot_estimate(estimate: Estimate, ax: Axes | None = None) -> Figure:
     """Draw what any of `reddsim.estimators` returned: the data, and the fit to them."""
-    if estimate.method == "egg-loss":
-        return fits.plot_egg_loss(estimate, ax)
-    if estimate.method == "recruitment":
-        return fits.plot_recruitment(estimate, ax)
-    draw = {"capacity": _capacity, "auc": _auc, "mortality": _mortality, "removal": _removal}
     ax = style.new_axes(ax)
-    draw[estimate.method](estimate, ax)
-    style.legend(ax)
+    if estimate.method == "egg-loss":
+        fits.plot_egg_loss(estimate, ax)
+    elif estimate.method == "recruitment":
+        fits.plot_recruitment(estimate, ax)
+    else:
+        draw = {"capacity": _capacity, "auc": _auc, "mortality": _mortality, "removal": _removal}
+        draw[estimate.method](estimate, ax)
+        style.legend(ax)
     if count := len(estimate.warnings):
         # A figure travels without the text that came with it.
         words = f"This fit has {count} warning{'s' * (count > 1)}"
@@ -97,7 +98,9 @@ def _mortality(found: Estimate, ax: Axes) -> None:
     labels = [sample["date"] or f"Sample {n + 1}" for n, sample in enumerate(samples)]
     ax.set_xticks(range(0, len(samples), step), labels[::step])
     ax.set_xlim(-0.5, len(samples) - 0.5)
-    ax.yaxis.set_major_formatter(PercentFormatter(1))
+    ax.yaxis.set_major_formatter(
+        PercentFormatter(1, decimals=0 if np.ptp(ax.get_ylim()) > 0.25 else None)
+    )
 
 
 def _presence(found: Estimate, ax: Axes) -> None:

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import datetime as dt
 import math
 from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
 from matplotlib.figure import Figure
 
 from reddsim.viz import style
+from reddsim.viz.dates import date_axis
 
 if TYPE_CHECKING:
     from reddsim.estimators import Estimate
@@ -25,7 +24,7 @@ def plot_egg_loss(estimate: Estimate, ax: Axes | None = None) -> Figure:
     """Each sampled day's egg loss with its limits. Days between experiments are left empty."""
     ax = style.new_axes(ax)
     days = estimate.tables["days"]
-    x = date2num([dt.date.fromisoformat(day["date"]) for day in days])
+    x = np.array([day["date"] for day in days], "datetime64[D]").astype(np.int64)
     loss, low, high = (
         np.array([day[key] for day in days]) for key in ("loss", "loss_low", "loss_high")
     )
@@ -41,9 +40,7 @@ def plot_egg_loss(estimate: Estimate, ax: Axes | None = None) -> Figure:
         if missing.any():
             y = np.full(missing.sum(), height)
             ax.plot(x[missing], y, marker, color=style.VERMILION, clip_on=False, label=label)
-    locator = AutoDateLocator(minticks=3)
-    ax.xaxis.set_major_locator(locator)
-    ax.xaxis.set_major_formatter(ConciseDateFormatter(locator))
+    date_axis(ax.xaxis, x)
     ax.set(xlim=(x.min() - 1, x.max() + 1), ylim=(0, top), ylabel="Eggs lost a day")
     style.count_axis(ax.yaxis)
     style.legend(ax, columns=4)

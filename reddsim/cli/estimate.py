@@ -1,8 +1,9 @@
 """`reddsim estimate`: one estimator on a table of field data, real or simulated."""
 
 import inspect
-from collections.abc import Callable
-from contextlib import ExitStack
+import re
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -61,7 +62,7 @@ def estimate(
         str | None,
         _option(
             "NAME",
-            "egg-loss: 1 (default), 2 or 3. "
+            "egg-loss: 1 (default), 2 (default at a steady flow) or 3. "
             "recruitment: ricker (default), beverton-holt or mcneil.",
         ),
     ] = None,
@@ -123,14 +124,15 @@ def estimate(
         "exclude": _pairs("--exclude", exclude),
     }
     _check_outputs(file, plot, out)
-    table = load_table(file, **{name: given[name] for name in _SPELLING if name in given})
+    with _advice_as_flags():
+        table = load_table(file, **{name: given[name] for name in _SPELLING if name in given})
     kept = load_table(table, **filters)
     several = len(replicate_rows(kept)) > 1
     if several and plot:
         first = next(iter(replicate_rows(kept)))
         raise InputError(f"--plot draws one replicate. Choose it, as in --where replicate={first}.")
 
-    with ExitStack() as files:
+    with _advice_as_flags(), ExitStack() as files:
         figure, sheet_out = (
             path and files.enter_context(whole_file(path, overwrite)) for path in (plot, out)
         )
@@ -157,6 +159,20 @@ def estimate(
         console.note(f"Warning: {warning}")
     for path in filter(None, (plot, out)):
         console.note(f"Wrote {path}")
+
+
+@contextmanager
+def _advice_as_flags() -> Iterator[None]:
+    """The table reader words its fixes as settings, such as decimal = ",". Here they are flags."""
+    try:
+        yield
+    except InputError as error:
+        advice = re.sub(
+            rf'\b({"|".join(_SPELLING)}) = (?:\[("[^"]*")\])?',
+            lambda found: f"--{found[1].replace('_', '-')} {found[2] or ''}",
+            str(error),
+        )
+        raise type(error)(advice) from None
 
 
 def _estimator(method: str) -> Callable[..., "Estimate"]:

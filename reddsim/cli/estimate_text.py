@@ -1,6 +1,7 @@
 """An estimate as `reddsim estimate` prints it."""
 
 import math
+import statistics
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -80,6 +81,7 @@ _COLUMNS = {
     ("removal", "dates"): ("date", "caught", "abundance", "capture_probability"),
 }
 _SHARES = ("total_mortality", "dead_share_mortality", "efficiency", "capture_probability")
+_MOST_PLACES = 9
 
 
 def main_values(method: str) -> list[str]:
@@ -93,7 +95,7 @@ def say_estimate(found: "Estimate", file: Path) -> None:
     how = [f"{key} {values[key]}" for key in ("fit", "model") if key in values]
     console.say(", ".join([f"{TITLES[found.method]}: {file.name}", *how]))
     rows = [
-        [label, _shown(key, values[key]), _range(key, values)]
+        [label, *_with_limits(key, [values])[0]]
         for key, label in _LINES[found.method].items()
         if not _absent(values.get(key))
     ]
@@ -102,7 +104,12 @@ def say_estimate(found: "Estimate", file: Path) -> None:
         console.say()
         console.say_table([["", "Estimate", level], *rows], "<><")
     tests = [
-        [f"{kind} eggs", f"{chi2:.2f}", str(values["chi2_df"]), f"{values[f'p_{kind}']:.3f}"]
+        [
+            f"{kind} eggs",
+            f"{chi2:.2f}",
+            str(values["chi2_df"]),
+            _shown("p_", values[f"p_{kind}"], 3),
+        ]
         for kind in ("total", "live", "dead")
         if not _absent(chi2 := values.get(f"chi2_{kind}"))
     ]
@@ -119,10 +126,11 @@ def say_replicates(report: Mapping[str, Any], file: Path) -> None:
     """Print the mean and spread of the fits to a file's replicates."""
     method, count = report["method"], len(report["replicates"])
     console.say(f"{TITLES[method]}: {file.name}, {count:,} replicates fitted one by one\n")
-    rows = [
-        [_LINES[method][key], _shown(key, v["mean"]), _shown(key, v["sd"]), f"{v['replicates']:,}"]
-        for key, v in report["summary"].items()
-    ]
+    rows = []
+    for key, found in report["summary"].items():
+        places = _places(key, [found["mean"]], [found["sd"]])
+        spread = (_shown(key, found[each], places) for each in ("mean", "sd"))
+        rows.append([_LINES[method][key], *spread, f"{found['replicates']:,}"])
     console.say_table([["", "Mean", "SD", "Replicates"], *rows], "<>>>")
     console.say("\nFor each replicate's values and limits, add --out FILE.csv or --json.")
     _say_notes(report["notes"])
@@ -135,8 +143,7 @@ def _say_rows(table: Sequence[Mapping[str, Any]], wanted: Sequence[str]) -> None
         if not key.endswith(("_low", "_high")) and not all(_absent(row.get(key)) for row in table)
     ]
     rows = [[key.replace("_", " ") for key in keys]]
-    for row in table:
-        cells = ((_shown(key, row[key]), _range(key, row)) for key in keys)
+    for cells in zip(*(_with_limits(key, table) for key in keys), strict=True):
         rows.append([f"{value} ({limits})" if limits else value for value, limits in cells])
     console.say()
     console.say_table(rows, "<" + ">" * (len(keys) - 1))
@@ -151,13 +158,29 @@ def _absent(value: Any) -> bool:
     return value is None or (isinstance(value, float) and math.isnan(value))
 
 
-def _range(key: str, values: Mapping[str, Any]) -> str:
-    low, high = values.get(f"{key}_low"), values.get(f"{key}_high")
-    return "" if _absent(low) and _absent(high) else f"{_shown(key, low)} to {_shown(key, high)}"
+def _with_limits(key: str, rows: Sequence[Mapping[str, Any]]) -> list[tuple[str, str]]:
+    """Each row's value and range, all to the same decimal place."""
+    ends = [[row.get(key + end) for end in ("", "_low", "_high")] for row in rows]
+    places = _places(key, [value for value, _, _ in ends], [x for each in ends for x in each[1:]])
+    texts = [[_shown(key, value, places) for value in each] for each in ends]
+    return [(value, "" if low == high == "-" else f"{low} to {high}") for value, low, high in texts]
 
 
-def _shown(key: str, value: Any) -> str:
-    """Four significant figures, and shares as percentages."""
+def _places(key: str, values: Sequence[Any], limits: Sequence[Any] = ()) -> int:
+    """The decimal places that give a typical value four figures, or a share two or more."""
+    sizes, reach = (
+        [abs(x) for x in each if isinstance(x, int | float) and x and math.isfinite(x)]
+        for each in (values, limits)
+    )
+    zeros = -math.floor(math.log10(statistics.median(sizes or reach or [1])))
+    if key.startswith(_SHARES):
+        return 1 if "mortality" in key else max(zeros - 1, 1)
+    if key in ("log_likelihood", "aic"):
+        return 1
+    return 0 if all(x == int(x) for x in sizes + reach) else max(zeros + 3, 0)
+
+
+def _shown(key: str, value: Any, places: int) -> str:
     if _absent(value):
         return "-"
     if isinstance(value, str | bool):
@@ -165,7 +188,9 @@ def _shown(key: str, value: Any) -> str:
     if math.isinf(value):
         return "no limit"
     if key.startswith(_SHARES):
-        return f"{value:.1%}"
-    if key == "log_likelihood":
-        return f"{value:,.1f}"
-    return f"{value:,.0f}" if abs(value) >= 1000 or value == int(value) else f"{value:#.4g}"
+        return f"{value:z.{places}%}"
+    if key.startswith("p_"):
+        return "<0.001" if value < 0.001 else f"{value:.3f}"
+    if places > _MOST_PLACES or abs(value) >= 1e15:
+        return f"{value:.3e}"
+    return f"{value:z,.{places}f}"

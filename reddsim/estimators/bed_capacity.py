@@ -69,7 +69,7 @@ def capacity(
             "S. Use --fit least-squares."
         )
     room = by_mcneil if fit == "mcneil" else best
-    warnings, notes = _doubts(females, safe, best, high), []
+    warnings, notes = _doubts(females, safe, best, high) + rows.totals_warning("N", "S"), []
     if fit == "mcneil":
         notes.append("McNeil's method has no limits of its own. These are from least squares.")
         if not low <= room <= high:
@@ -200,6 +200,13 @@ def _doubts(females: Floats, safe: Floats, room: float, high: float) -> list[str
     straight = ((safe - females * (females @ safe) / (females @ females)) ** 2).sum()
     if np.ptp(females) == 0:
         return ["Every row has the same N, so nothing shows whether S levels off as assumed."]
+    r = np.corrcoef(females, safe)[0, 1] if np.ptp(safe) > 0 else 0
+    one_sided_p = special.betainc(len(safe) / 2 - 1, 0.5, max(1 - r**2, 0)) / 2
+    if r < 0 and one_sided_p < 0.05:
+        return [
+            "S falls as N rises, which McNeil's curve cannot do, so L means little. S must be a "
+            "number of females, in the unit of N, and not a share of them."
+        ]
     if math.isinf(high):
         cause = "L has no upper limit"
     elif females.max() < room:
@@ -240,10 +247,11 @@ def _eggs_and_area(
 ) -> tuple[float, float]:
     """Eggs for each female, and the area that N refers to. What is unknown is NaN."""
     fecundity = rows.setting("fecundity", fecundity)
-    per_n, per_s = (re.search(r"per (\d*) ?m2\b", words(rows.header(role))) for role in "NS")
-    if per_n and per_s and per_n[1] != per_s[1]:
+    names = (words(rows.header(role).replace("/", " per ")) for role in "NS")
+    per_n, per_s = (re.search(r"per (\d*) ?(m2|ft2|yd2|ha|acre)\b", name) for name in names)
+    if per_n and per_s and per_n.groups() != per_s.groups():
         raise InputError(f"{rows.table.path}: N and S are for different areas. Convert one.")
-    if per_n:
+    if per_n and per_n[2] == "m2":
         stated = float(per_n[1] or 1)
         if area_m2 not in (None, stated):
             raise InputError(

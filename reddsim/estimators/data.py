@@ -9,6 +9,7 @@ import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, TypeAlias, TypedDict, Unpack
 
@@ -18,10 +19,12 @@ from numpy.typing import NDArray
 
 from reddsim.errors import InputError, suggest
 from reddsim.estimators.estimate import EstimationError
+from reddsim.estimators.layouts import join_dates
 from reddsim.io.tables import Table, read_table
 from reddsim.io.tables.cells import Cell, as_text, tidy
 from reddsim.io.tables.dates import ORDERS
 from reddsim.io.tables.table import listed
+from reddsim.io.tables.units import words
 
 Floats: TypeAlias = NDArray[np.float64]
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame | Mapping[str, Any] | Table
@@ -31,6 +34,7 @@ _STRATA = (
     r"^(species|spp?|taxon|sex|stream|river|creek|site|station|location|reach|stock|population"
     r"|age( class| group)?|year class|cohort|life ?stage|scenario)( (id|no|name|code))?$"
 )
+_YEAR = "^(brood |run )?(year|yr|season)$"
 
 
 class Reading(TypedDict, total=False):
@@ -103,6 +107,20 @@ class Data:
             raise self.table.error(int((values < 0).argmax()), column, f"is negative. {fix}")
         return values
 
+    def shares(self, role: str) -> Floats:
+        """A column's numbers, divided by 100 if its name or every cell says that they are %."""
+        column, name = self.column(role), self.header(role)
+        texts = self.table.texts(column)
+        if all(text.endswith("%") for text in texts):
+            rows = [[*row] for row in self.table.rows]
+            for row, text in zip(rows, texts, strict=True):
+                row[column] = text[:-1].strip()
+            values = replace(self, table=replace(self.table, rows=rows, whole=None)).numbers(role)
+        elif (values := self.numbers(role)).min() <= 1 or "%" not in name:
+            return values
+        self.table.note(f'read "{name}" as percentages')
+        return values / 100
+
     def complete(self, *roles: str) -> "Data":
         """The rows that have a number in each of these roles. A note lists the others."""
         blank = np.any([np.isnan(self.table.numbers(self.column(role))) for role in roles], axis=0)
@@ -150,7 +168,23 @@ class Data:
 
     def times(self) -> Floats:
         """Each row's time in days: since 1970, or as the table numbers them."""
-        return self.days().astype(float) if self.dated() else self.numbers("date")
+        if self.dated():
+            return self.days().astype(float)
+        times, name = self.numbers("date"), self.header("date")
+        if re.search(r"\b(weeks?|wk)\b", words(name)):
+            self.table.note(f'took each step of "{name}" as 7 days')
+            times *= 7
+        elif re.fullmatch(r"(month|visit|survey|trip)( no| number)?", words(name)):
+            raise InputError(f'{self.table.path}: "{name}" does not count days. Give the dates.')
+        for column in self.table.matching([_YEAR]):
+            years = np.array(self.table.texts(column))
+            spans = [times[years == year] for year in np.unique(years) if year]
+            if any(later.min() <= earlier.max() for earlier, later in pairwise(spans)):
+                raise InputError(
+                    f'{self.table.path}: "{name}" starts again in each year. Give full dates, or '
+                    f'choose one year, such as --where "{self.table.headers[column]}={max(years)}".'
+                )
+        return times
 
     def day_text(self, day: float) -> str:
         """One of `times`, for a message or a result."""
@@ -158,8 +192,10 @@ class Data:
 
     def mixed(self) -> dict[str, list[str]]:
         """The columns, such as stream or species, in which rows differ; with their labels."""
-        found = {}
-        for column in set(self.table.matching([_STRATA])) - self.filtered:
+        found, columns = {}, self.table.matching([_STRATA])
+        if "date" in self.roles and not self.has("date"):  # nothing else keeps the years apart
+            columns += self.table.matching([f"{_YEAR}|^month$"])
+        for column in sorted(set(columns) - self.filtered):
             labels = {text.casefold(): text for text in self.table.texts(column) if text}
             if len(labels) > 1:
                 found[self.table.headers[column]] = list(labels.values())
@@ -173,9 +209,24 @@ class Data:
                 f'such as --where "{name}={labels[0]}", or name each one to be pooled.'
             )
 
+    def others(self, pattern: str, *roles: str) -> list[int]:
+        """The columns named like `pattern` that fill none of these roles."""
+        used = [self.column(role) for role in roles if self.has(role)]
+        return [column for column in self.table.matching([pattern]) if column not in used]
+
+    def totals_warning(self, *roles: str) -> list[str]:
+        """A warning if the last row adds up the others, as a total without a label does."""
+        values = np.column_stack([self.numbers(role) for role in roles])
+        if np.count_nonzero(values[:-1, 0]) < 3 or not np.allclose(values[:-1].sum(0), values[-1]):
+            return []
+        return [
+            f"Row {self.table.row_numbers[-1]} is the sum of the rows above it, but was fitted as "
+            'data. If it is a total, delete it or label it "Total".'
+        ]
+
     def _candidates(self, role: str) -> list[int]:
         if role == "date":
-            return self.table.date_columns()
+            return self.table.date_columns() or self.table.matching(["doy|julian", "week"])
         return self.table.matching(self.roles[role])
 
 
@@ -194,6 +245,8 @@ def read_data(data: Source, roles: Mapping[str, Sequence[str]], **reading: Unpac
             f'such as where={{"replicate": "{next(iter(labels))}"}}.'
         )
     filtered = frozenset(table.named(name, "where") for name in reading.get("where") or {})
+    if "date" in roles:
+        table = join_dates(table)
     return Data(table, roles, chosen, filtered)
 
 

@@ -1,7 +1,8 @@
 """Abundance from catches that fall pass by pass (Zippin), and mortality between dates (Gee)."""
 
 import math
-from itertools import pairwise
+from dataclasses import replace
+from itertools import compress, pairwise
 from typing import Any, Unpack
 
 import numpy as np
@@ -10,6 +11,8 @@ from scipy import optimize, special
 from reddsim.errors import InputError
 from reddsim.estimators.data import Data, Floats, Reading, Source, read_data
 from reddsim.estimators.estimate import Estimate, check_level, check_positive, limited
+from reddsim.estimators.layouts import stack_passes
+from reddsim.io.tables.cells import number
 from reddsim.io.tables.table import listed
 
 _ROLES = {
@@ -20,6 +23,7 @@ _ROLES = {
 }
 _FEWEST_FISH = 30
 _LOWEST_CAPTURE = 0.2
+_UNEVEN_EFFORT = 1.25
 
 
 def removal(
@@ -38,6 +42,8 @@ def removal(
     check_positive(area_m2=area_m2)
     rows = read_data(data, _ROLES, **reading)
     rows.require_one_series()
+    if not (rows.table.matching(["^(pass|catch)$"]) or {"pass", "catch"} & rows.chosen.keys()):
+        rows = replace(rows, table=stack_passes(rows.table))
     passes, catches = rows.numbers("pass", whole=True), rows.numbers("catch", whole=True)
     days = rows.times() if rows.has("date") else np.zeros(len(rows))
     area = rows.setting("area_m2", area_m2) or math.nan
@@ -46,9 +52,12 @@ def removal(
         date = rows.day_text(day) if rows.has("date") else None
         series.append(_in_order(rows, date, passes[days == day], catches[days == day]))
         found, doubts = _zippin(series[-1], level)
+        doubts += _uneven_effort(rows, days == day)
         density = np.array([found[f"abundance{end}"] for end in ("", "_low", "_high")]) / area
         visits.append({"date": date, **found, **limited("fish_per_m2", *density)})
         warnings += [f"{date}: {doubt}" if date else doubt for doubt in doubts]
+    if not visits:
+        raise rows.error("no pass has a catch.")
     usable = [n for n, visit in enumerate(visits) if not math.isnan(visit["abundance"])]
     if not usable:
         raise rows.error(warnings[0][0].lower() + warnings[0][1:])
@@ -76,6 +85,19 @@ def _in_order(rows: Data, date: str | None, passes: Floats, catches: Floats) -> 
             "an empty pass a catch of 0 and one visit's passes one date, or choose with --where."
         )
     return catches[passes.argsort()]
+
+
+def _uneven_effort(rows: Data, own: Any) -> list[str]:
+    """Falling effort lowers the catches just as depletion does, so no test of fit can see it."""
+    for column in rows.table.matching(["^effort( s| sec| seconds| min| minutes)?$|^seconds$"]):
+        cells = (number(cell, ".") for cell in rows.table.texts(column))
+        effort = [value for value in compress(cells, own) if value]
+        if effort and max(effort) > _UNEVEN_EFFORT * min(effort):
+            return [
+                f'"{rows.table.headers[column]}" runs from {min(effort):g} to {max(effort):g}, but '
+                "the method takes it as equal. If later passes had less, abundance is too low."
+            ]
+    return []
 
 
 def _zippin(catches: Floats, level: float) -> tuple[dict[str, Any], list[str]]:

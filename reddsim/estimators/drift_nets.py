@@ -49,7 +49,7 @@ class _Nets:
 def egg_loss(
     data: Source,
     *,
-    model: int = 1,
+    model: int | None = None,
     bootstrap: int = 500,
     seed: int = 1,
     level: float = 0.95,
@@ -58,11 +58,11 @@ def egg_loss(
     """Daily egg loss by Fukushima's marked-egg likelihood (1996, equations 5.1 to 5.9).
 
     Model 1 has a staying rate f for each day adrift and a catchability q for each experiment.
-    Model 2 has one f, and model 3 has one q. `bootstrap` counts the resamples; 0 skips intervals.
+    Model 2 has one f, and model 3 has one q. The default is model 1, or model 2 where the data
+    cannot place model 1. `bootstrap` counts the resamples; 0 skips intervals.
     """
-    if str(model) not in map(str, MODELS):
+    if model is not None and str(model) not in map(str, MODELS):
         raise InputError(f"model must be 1, 2 or 3; got {model}.")
-    model = int(model)
     check_level(level)
     warnings = check_resamples(bootstrap, level)
     rng = Streams(seed)("egg-loss bootstrap")
@@ -72,6 +72,17 @@ def egg_loss(
     _require_recaptures(source, nets)
 
     fits = {each: Likelihood(nets.design, each).best(nets.catch) for each in MODELS}
+    placed = {
+        each: Likelihood(nets.design, each).f1_standard_error(fits[each]) <= _UNPLACED
+        for each in MODELS
+    }
+    if model is None and not placed[1]:
+        model = 2
+        warnings.append(
+            "Fitted model 2, because discharge changes too little, or recaptures are too few, for "
+            "model 1. The loss rests on one staying rate for every day adrift."
+        )
+    model = int(model or 1)
     fit = fits[model]
     if not fit.converged[0]:
         raise source.error(f"model {model} did not converge. Try another --model.")
@@ -83,7 +94,7 @@ def egg_loss(
             f"model {model}. Add experiments, or try another --model."
         )
 
-    if Likelihood(nets.design, model).f1_standard_error(fit) > _UNPLACED:
+    if not placed[model]:
         fix = "Release more marks." if model == 2 else "Use --model 2, which needs no such change."
         raise source.error(
             f"model {model} cannot tell marks that stay from marks that pass the nets, so the loss "
@@ -215,6 +226,8 @@ def _goodness(nets: _Nets, model: int, fit: Fit) -> dict[str, Any]:
     catch = nets.catch[_usable(nets)]
     height = float(fit.log_likelihood[0]) if fit.converged[0] else math.nan
     parameters = fit.f.size + int(np.count_nonzero(fit.q))
+    if model != 2 and (nets.design.calm == 1).all():
+        parameters -= 1  # at a steady discharge, three days' recaptures fix only two ratios
     return {
         "model": model,
         "log_likelihood": height,

@@ -22,7 +22,7 @@ _ROLES = {
     "unit_area_m2": ["^(unit |sampler? )?area m2$"],
     "unit_area_ft2": ["^(unit |sampler? )?area (ft2|sq ft)$"],
     "potential_per_m2": ["^potential (eggs )?per m2$"],
-    "recovery": ["^recovery$"],
+    "recovery": ["^(sampler )?recovery( rate)?$"],
     "points": ["^(points|units)$"],
     **{f"few_{kind}": [f"^few {kind}$"] for kind in _KINDS},
     "mean": ["^mean( live)?( per (m2|ft2))?$"],
@@ -76,11 +76,10 @@ def mortality(
         return _from_presence(rows)
 
     notes = []
-    potential = rows.setting("potential_per_m2", potential_per_m2) or math.nan
     recovery = rows.setting("recovery", recovery, most=1)
     if recovery is None:
         notes.append("Assumed that the sampler recovers 90% of eggs. Change it with --recovery.")
-    settings = {"potential_per_m2": potential, "recovery": recovery or _RECOVERY}
+    settings = {"potential_per_m2": potential_per_m2 or math.nan, "recovery": recovery or _RECOVERY}
     if rows.has("dead") or not rows.has("mean"):
         return _from_units(rows, unit_m2, settings, level, notes)
     if unit_m2:
@@ -123,6 +122,28 @@ def _dates(rows: Data) -> list[tuple[str | None, Any]]:
     return [(rows.day_text(day), days == day) for day in np.unique(days)]
 
 
+def _settings_on(rows: Data, own: Any, settings: dict[str, float]) -> dict[str, float]:
+    """The settings for some rows. The potential grows from date to date while fish still spawn."""
+    if not math.isnan(settings["potential_per_m2"]):
+        return settings
+    part = replace(rows, table=rows.table.select(own))
+    if part.constant("potential_per_m2") is None:  # it may be written just once, for all dates
+        part = rows
+    elif part.constant("potential_per_m2") == 0 and rows.numbers("potential_per_m2").any():
+        return settings  # no female has spawned yet
+    return settings | {"potential_per_m2": part.setting("potential_per_m2", None) or math.nan}
+
+
+def _counted(rows: Data) -> Data:
+    """The units that were dug. Leaving out one with a single blank would bias the rest."""
+    live, dead = (np.isnan(rows.numbers(r, whole=True, blanks=True)) for r in ("live", "dead"))
+    if (live != dead).any():
+        row = int((live != dead).argmax())
+        column = rows.column("live" if live[row] else "dead")
+        raise rows.table.error(row, column, "is no value. Write 0 if there were none.")
+    return rows.complete("live", "dead")
+
+
 def _unit_areas(rows: Data, given_m2: float | None) -> Floats:
     """Each unit's area in m², or NaN."""
     for role, scale in (("unit_area_m2", 1.0), ("unit_area_ft2", FT2_M2)):
@@ -143,22 +164,30 @@ def _from_units(
                 f'{rows.table.path}: "{rows.header(role)}" is not a count. Give the number of '
                 f"{role} eggs in each unit."
             )
-    rows = rows.complete("live", "dead")
+    rows = _counted(rows)
     live, dead = rows.numbers("live", whole=True), rows.numbers("dead", whole=True)
     if len(rows) < 3:
         raise rows.error(f"too few points: give 3 sampler units or more, not {len(rows)}.")
     if not (live.any() or dead.any()):
         raise rows.error("every count is zero: the eggs may all be gone, or all have been missed.")
     areas, dates = _unit_areas(rows, unit_m2), _dates(rows)
-    samples = [
-        {"date": date, **_sample(live[own], dead[own], areas[own], settings, level)}
+    samples: list[dict[str, Any]] = [
+        {"date": date}
+        | _sample(live[own], dead[own], areas[own], _settings_on(rows, own, settings), level)
         for date, own in dates
     ]
+    settings = _settings_on(rows, dates[-1][1], settings)
     sized = not np.isnan(areas).any()
     needs = [_GIVE_POTENTIAL] * math.isnan(settings["potential_per_m2"])
     needs += ["--unit-area-m2 (or --unit-area-ft2)"] * (not sized)
     warnings = [f"Total mortality M_t needs {' and '.join(needs)}."] if needs else []
     warnings += [doubt for sample in samples for doubt in _doubts(sample)]
+    warnings += rows.totals_warning("live", "dead")
+    warnings += [
+        f'"{rows.table.headers[n]}" was not used. Add any larvae to the live and dead eggs, or '
+        "those that hatched will count as lost."
+        for n in rows.others("alevins?|larvae?", "live", "dead")
+    ]
     if areas.max() > _LARGEST_UNIT_M2:
         warnings.append(f"A unit of {areas.max():,g} m² is no sampler's. Is it the bed's area?")
     if samples[-1]["dead_share_mortality"] in (0, 1):
@@ -203,6 +232,7 @@ def _sample(
         **_total_mortality("total_mortality_log", by_logs / FT2_M2, settings),
         **limited("dead_share_mortality", *np.clip(dead_share, 0, 1)),
         **limited("live_per_m2", *density / settings["recovery"]),
+        "potential_per_m2": settings["potential_per_m2"],
         "live_per_unit": float(live.mean()),
         "beta": clumping.beta_from_variance(counts),
         "beta_zeros": clumping.beta_from_zeros(counts),
@@ -274,7 +304,8 @@ def _from_summary(rows: Data, settings: dict[str, float], notes: list[str]) -> E
             f'{rows.table.path}: "{rows.header("mean")}" has no unit. Name it mean_per_m2 or '
             "mean_per_ft2."
         )
-    if math.isnan(settings["potential_per_m2"]):
+    each = [_settings_on(rows, own, settings) for own in np.eye(len(rows), dtype=bool)]
+    if all(math.isnan(own["potential_per_m2"]) for own in each):
         raise InputError(f"{rows.table.path}: M_t needs {_GIVE_POTENTIAL}.")
     density = np.column_stack([rows.numbers(role) for role in ("mean", "low", "high")])
     if (wrong := (density[:, 1] > density[:, 0]) | (density[:, 0] > density[:, 2])).any():
@@ -282,9 +313,10 @@ def _from_summary(rows: Data, settings: dict[str, float], notes: list[str]) -> E
         raise rows.table.error(int(wrong.argmax()), rows.column("mean"), cause)
     density /= FT2_M2 if name.endswith("ft2") else 1
     samples: list[dict[str, Any]] = [
-        {"date": date, **_total_mortality("total_mortality", live, settings)}
+        {"date": date, **_total_mortality("total_mortality", live, own)}
         | limited("live_per_m2", *live / settings["recovery"])
-        for date, live in zip(_row_dates(rows), density, strict=True)
+        | {"potential_per_m2": own["potential_per_m2"]}
+        for date, live, own in zip(_row_dates(rows), density, each, strict=True)
     ]
     if rows.has("date"):
         samples = [samples[n] for n in np.argsort(rows.times(), kind="stable")]
@@ -292,5 +324,5 @@ def _from_summary(rows: Data, settings: dict[str, float], notes: list[str]) -> E
     notes += ["The main values are the last sample's."] * (len(samples) > 1)
     negative = any(sample["total_mortality"] < 0 for sample in samples)
     warnings = ["M_t is negative: more eggs were found than expected."] * negative
-    values = samples[-1] | settings
+    values = settings | samples[-1]
     return Estimate("mortality", values, warnings, rows.notes + notes, {"dates": samples})

@@ -14,13 +14,14 @@ FITS = ("trapezoid", "gaussian")
 _ROLES = {
     "date": [],
     "count": [
+        "^live( counts?)?$",
         "^counts?$",
-        "live|alive",
+        "^(?!.*cumul)(.* )?(live|alive)",
         "^(?!.*(dead|carcass|redd|cumul))(.* )?(counts?|counted|females|spawners|fish|number)",
     ],
-    "stream_life": ["^(mean )?stream life( days?)?$"],
+    "stream_life": ["^(mean )?(stream life|survey life|residence time)( d| days?)?$"],
     "stream_life_se": ["^stream life se( days?)?$"],
-    "efficiency": ["^(observer )?efficiency$"],
+    "efficiency": ["^(obs |observer |observation )?eff(iciency)?$"],
     "efficiency_se": ["^(observer )?efficiency se$"],
 }
 _NEAR_ZERO = 0.1  # of the peak count
@@ -69,6 +70,11 @@ def auc(
     warnings: list[str] = []
     notes: list[str] = []
     seen = _efficiency(rows, efficiency, notes)
+    if efficiency is None and not rows.has("efficiency"):
+        warnings += [
+            f'"{name}" was not used. If it is the share seen, add --column "efficiency={name}".'
+            for name in (rows.table.headers[n] for n in rows.others("efficiency", "efficiency_se"))
+        ]
     order = np.argsort(days)
     days, counts, fish = days[order], counts[order], (counts / seen)[order]
     _check_series(rows, days, counts)
@@ -121,7 +127,7 @@ def auc(
 def _efficiency(rows: Data, given: float | None, notes: list[str]) -> Floats:
     """The share of the fish that each count saw."""
     if given is None and rows.has("efficiency"):
-        seen = rows.numbers("efficiency")
+        seen = rows.shares("efficiency")
         if (wrong := (seen <= 0) | (seen > 1)).any():
             fix = "is not a share above 0 and at most 1. Write 80% as 0.8."
             raise rows.table.error(int(wrong.argmax()), rows.column("efficiency"), fix)

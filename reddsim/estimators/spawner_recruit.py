@@ -1,6 +1,7 @@
 """Spawner–recruit curves, fitted by least squares on ln R (Fukushima 1996, chapter 3)."""
 
 import math
+import re
 from dataclasses import replace
 from typing import Any, Unpack
 
@@ -18,6 +19,7 @@ from reddsim.estimators.estimate import (
     limited,
 )
 from reddsim.estimators.recruit_curves import MODELS, Curve
+from reddsim.io.tables.units import words
 from reddsim.randomness import Streams
 
 ROLES = {
@@ -28,6 +30,7 @@ ROLES = {
         "^(fry|smolts?|returns?|r)$",
     ],
 }
+_DERIVED = r"^(ln|log|loge|log10) |^recruits? (per )?spawners?$"
 _FEW_YEARS = 10
 
 
@@ -88,6 +91,7 @@ def recruitment(
         "seed": int(seed),
     }
     warnings += _doubts(values, spawners, bool(fit.flat[0]), curve.proportional_p_value(y, rss, df))
+    warnings += source.totals_warning(*ROLES)
     notes = source.notes
     if x is not None:
         values["covariate"] = source.header("covariate")
@@ -113,6 +117,12 @@ def _read(data: Source, covariate: str | None, reading: Reading) -> Data:
         source.table.named(covariate, "--covariate")
         source = replace(source, chosen={**source.chosen, "covariate": covariate})
         roles.append("covariate")
+    for role in ROLES:
+        if role not in source.chosen and re.search(_DERIVED, words(source.header(role))):
+            raise InputError(
+                f'{source.table.path}: "{source.header(role)}" looks like a logarithm or a ratio. '
+                f"Give the {role} themselves or, if these are they, name it with --column."
+            )
     columns = {source.column(role) for role in roles}
     if len(columns) < len(roles):
         raise InputError(f"{source.table.path}: {', '.join(roles)} must be different columns.")

@@ -29,8 +29,8 @@ def net_drift(record: SeasonRecord, settings: DriftNets, streams: Streams) -> Fi
     )
     if (discharge == 1).all():
         notes.append(
-            "survey.drift_nets: the discharge is steady, so fit these nets with --model 2. The "
-            "full model needs a discharge that changes."
+            "survey.drift_nets: the discharge is steady, so only --model 2 fits these nets. The "
+            "others need a discharge that changes."
         )
     caught = errors(settings.catchability_cv, len(days), rng)
     caught *= settings.catchability / caught.max()

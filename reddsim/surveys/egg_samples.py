@@ -41,6 +41,11 @@ def sample_eggs(season: Season, settings: EggSamples) -> Findings:
             "survey.egg_samples: without [fate], eggs neither die nor emerge after spawning, so "
             f"the gravel on {dates[-1]} is as the last female left it."
         )
+    if settings.recovery != EggSamples().recovery:
+        notes.append(
+            "survey.egg_samples: the table does not hold the sampler's recovery. Give the "
+            f"estimator --recovery {settings.recovery:g}, or it will assume McNeil's."
+        )
     if truths[-1]["emerged_per_m2"]:
         notes.append(
             f"survey.egg_samples: fry have emerged by {dates[-1]}. The sampler cannot find them, "

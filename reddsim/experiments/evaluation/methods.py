@@ -79,6 +79,8 @@ def _all_that_apply(scenario: Scenario) -> list[str]:
     if not names:
         needed = ", ".join(f"[survey.{each.survey}]" for each in _BUILT_IN.values())
         raise InputError(f"No estimator reads this scenario's surveys. Add one of {needed}.")
+    if "recruitment" in names:  # only the curve that the years follow has a true a and beta
+        names.insert(names.index("recruitment") + 1, "recruitment:model=mcneil")
     return names
 
 
@@ -113,11 +115,12 @@ def _name(estimator: Any) -> str:
 
 
 def _spelt_out(text: str) -> str:
-    """Fit the curve that the simulated years follow, unless another is named, and say so."""
+    """Name the default recruitment curve, since the simulated years follow another."""
     name, _, rest = text.partition(":")
     if _key(name).lower() != "recruitment" or re.search(r"(^|,)\s*model\s*=", rest):
         return text
-    return f"{name}:model=mcneil,{rest}".rstrip(",")
+    default = inspect.signature(estimators.recruitment).parameters["model"].default
+    return f"{name}:model={default},{rest}".rstrip(",")
 
 
 def _key(name: str) -> str:
