@@ -104,7 +104,7 @@ def compare_with_random(
 def _radii(radii_m: ArrayLike | None, diameter_m: float) -> NDArray[np.float64]:
     """By default, radii on the scale of a redd, whatever the size of the window."""
     if radii_m is None:
-        return np.arange(1, _RADII + 1) * (_REACH_DIAMETERS * diameter_m / _RADII)
+        return np.linspace(0, _REACH_DIAMETERS * diameter_m, _RADII + 1, dtype=np.float64)[1:]
     radii = np.unique(np.asarray(radii_m, float))
     if not 1 <= len(radii) <= _MAX_RADII or not (np.isfinite(radii) & (radii > 0)).all():
         raise InputError(f"Give from 1 to {_MAX_RADII} radii, each a number of metres above 0.")
