@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from reddsim import estimators, theory
     from reddsim.errors import InputError
     from reddsim.experiments.evaluation import Evaluation, evaluate
+    from reddsim.experiments.pattern import Pattern, pattern
     from reddsim.experiments.sweeps import Sweep, sweep
     from reddsim.scenario import Scenario, load
     from reddsim.spawning.model import Female, ReddModel
@@ -24,6 +25,7 @@ __all__ = [
     "Evaluation",
     "Female",
     "InputError",
+    "Pattern",
     "ReddModel",
     "Result",
     "Scenario",
@@ -32,6 +34,7 @@ __all__ = [
     "estimators",
     "evaluate",
     "load",
+    "pattern",
     "read_result",
     "simulate",
     "survey",
@@ -47,6 +50,7 @@ _HOMES = {
     "Evaluation": "experiments.evaluation",
     "Female": "spawning.model",
     "InputError": "errors",
+    "Pattern": "experiments.pattern",
     "ReddModel": "spawning.model",
     "Result": "spawning.result",
     "Scenario": "scenario",
@@ -54,6 +58,7 @@ _HOMES = {
     "Sweep": "experiments.sweeps",
     "evaluate": "experiments.evaluation",
     "load": "scenario",
+    "pattern": "experiments.pattern",
     "read_result": "spawning.result",
     "simulate": "spawning.simulation",
     "survey": "surveys",

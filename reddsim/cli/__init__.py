@@ -14,6 +14,7 @@ from reddsim.cli import (
     curve,
     estimate,
     evaluate,
+    pattern,
     run,
     scenarios,
     species,
@@ -50,6 +51,7 @@ app.command()(study.study)
 app.command()(survey.survey)
 app.command()(estimate.estimate)
 app.command()(evaluate.evaluate)
+app.command()(pattern.pattern)
 app.command()(validate.validate)
 
 
