@@ -11,6 +11,7 @@ from reddsim.viz.estimates import plot_estimate
 from reddsim.viz.evaluation import plot_evaluation
 from reddsim.viz.fate import plot_egg_energy, plot_emergence, plot_growth
 from reddsim.viz.observed import plot_egg_age, plot_observed_loss
+from reddsim.viz.pattern import plot_lags, plot_pattern_map, plot_ripley
 from reddsim.viz.report import write_report
 from reddsim.viz.season import plot_egg_loss, plot_run, plot_safe_females
 from reddsim.viz.sites import plot_sites
@@ -26,9 +27,12 @@ __all__ = [
     "plot_estimate",
     "plot_evaluation",
     "plot_growth",
+    "plot_lags",
     "plot_loss_by_date",
     "plot_observed_loss",
+    "plot_pattern_map",
     "plot_redds",
+    "plot_ripley",
     "plot_run",
     "plot_safe_females",
     "plot_sites",

@@ -1,6 +1,7 @@
 """The figures and the report of a sweep."""
 
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -67,7 +68,8 @@ def plot_sweep(found: Sweep, measure: str = "safe_females", *, paired: bool = Fa
                 label=", ".join(style.plain(f"{names[k]} = {text.cell(v)}") for k, v in pairs),
                 linestyle="-" if joined and _numeric(rows[key]) else "none",
                 linewidth=1.2,
-                markersize=5 if joined else 3,
+                markersize=5,
+                fillstyle="none" if index else "full",
                 **style.series_style(index),
             )
         if paired or measure == "safe_minus_mcneil":
@@ -90,11 +92,12 @@ def _places(ax: Axes, values: pd.Series, sampled: bool) -> pd.Series:
     if _numeric(values):
         ax.xaxis.set_major_locator(MaxNLocator("auto", integer=values.dtype.kind != "f"))
         return values
-    ax.tick_params(axis="x", labelrotation=30 if sampled or values.nunique() > 3 else 0)
     if sampled:
+        ax.tick_params(axis="x", labelrotation=90)
         return pd.to_datetime(values)
     codes, kinds = pd.factorize(values)
-    ax.set_xticks(range(len(kinds)), [style.plain(kind, 28) for kind in kinds])
+    slant: dict[str, Any] = {"rotation": 30, "ha": "right"} if len(kinds) > 3 else {}
+    ax.set_xticks(range(len(kinds)), [style.plain(kind, 28) for kind in kinds], **slant)
     ax.set_xlim(-0.5, len(kinds) - 0.5)
     return pd.Series(codes, index=values.index)
 

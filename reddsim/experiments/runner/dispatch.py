@@ -1,13 +1,13 @@
 """Choosing where tasks run, dealing them out in batches, and recovering from dead workers."""
 
 import pickle
-import time
 from collections import deque
 from collections.abc import Collection, Generator, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from contextvars import ContextVar
 from itertools import islice
 from numbers import Integral
+from time import perf_counter
 from typing import Any, Protocol
 
 from reddsim.errors import InputError
@@ -100,9 +100,9 @@ def _here(
     """Run tasks in this process until workers would repay their start. True if none is left."""
     spent = 0.0
     for index, task in tasks:
-        start = time.perf_counter()
+        start = perf_counter()
         value = attempt(function, task)
-        taken, left = time.perf_counter() - start, total - index - 1
+        taken, left = perf_counter() - start, total - index - 1
         yield index, value
         # The first task also pays for imports and kernels, so it says little of the rest.
         spent += taken if index else 0.0

@@ -81,7 +81,7 @@ class Journal:
         with self._claimed():
             found = self.header()
             self.resumed = found == header
-            if found and not (self.resumed or overwrite):
+            if found and not (self.resumed or overwrite) and self._has_runs():
                 why = next((v for k, v in _DIFFERENCES.items() if found.get(k) != header[k]), "")
                 raise InputError(
                     f"{self.path} holds an unfinished sweep with {why or 'another format'}. Repeat "
@@ -96,6 +96,10 @@ class Journal:
     def add(self, position: int, row: dict[str, Any]) -> None:
         """Keep a finished run."""
         self._write({"run": position, "row": row})
+
+    def _has_runs(self) -> bool:
+        with self.path.open("rb") as file:
+            return bool(file.readline() and file.readline())
 
     def _rows(self) -> dict[int, Any]:
         rows, end = {}, len(self._file.readline())
