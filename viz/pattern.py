@@ -99,8 +99,8 @@ def plot_ripley(result: Pattern, ax: Axes | None = None) -> Figure:
 def plot_lags(result: Pattern, ax: Axes | None = None) -> Figure:
     """Close pairs of redds by the days between them, against shuffled dates."""
     ax = style.new_axes(ax)
-    if (timing := result.timing) is None or not timing.testable:
-        style.say(ax, "These dates can show nothing.")
+    if (timing := result.timing) is None or len(timing.lag_from_days) < 2:
+        style.say(ax, "There are too few close pairs to compare lags.")
         return style.figure_of(ax)
     ratio, places = timing.lag_ratio, np.arange(len(timing.lag_from_days))
     ax.bar(places, ratio.high - ratio.low, 0.9, ratio.low, color=_BAND, label="95% global envelope")
@@ -170,7 +170,7 @@ def write_pattern_report(result: Pattern, path: str | Path) -> Path:
             "below it avoidance."
         )
         page.figure(plot_ripley(result), "ripley-k", caption=caption, alt="K with its envelope")
-    if result.timing is not None and result.timing.testable:
+    if result.timing is not None and len(result.timing.lag_from_days) > 1:
         page.heading("Time lag")
         caption = (
             "Close pairs by the days between them. Guarding shows as a ratio below 1 at lags "

@@ -42,16 +42,13 @@ def read_places(
     `implied_crs` is what a scenario says of the survey, for want of the user's `crs`.
     """
     table = sheet.table
-    columns = _columns(sheet, (crs or implied_crs or LOCAL).lower() != LOCAL)
+    on_a_map = (crs or implied_crs or LOCAL).lower() != LOCAL or bed_longitude is not None
+    columns = _columns(sheet, on_a_map)
     written = [", ".join(as_text(row[n]) for n in columns) for row in table.rows]
     xy, steps, letters, angles = _parse(sheet, columns, written)
     headers = [words(table.headers[n]) for n in columns]
     if not sheet.mapped:
-        crs = (
-            crs
-            or implied_crs
-            or (LOCAL if headers == ["x m", "y m"] and abs(xy[sheet.kept]).max() < 1e5 else None)
-        )
+        crs = crs or implied_crs or (LOCAL if headers == ["x m", "y m"] else None)
     stated = crs or sheet.crs
     degrees = _are_degrees(xy[sheet.kept], angles, headers, stated)
     if not sheet.mapped:
@@ -81,6 +78,11 @@ def read_places(
             xy = _signed(sheet, xy, letters, headers, hemisphere, bed_longitude)
         steps = np.minimum(steps, 1)
     unit_m = _DEGREE_M if degrees else _unit_m(stated)
+    if unit_m == 1 and not sheet.mapped and re.search(r"\b(ft|feet|ftus)\b", " ".join(headers)):
+        raise InputError(
+            f"{table.path}: its coordinates are headed as feet, but would be read as metres. Give "
+            "a --crs in feet, or convert the columns and rename them."
+        )
     step_m = np.full_like(xy, np.nan)
     step_m[sheet.kept] = rounding(steps[sheet.kept])[:, None] * unit_m
     if degrees:
@@ -93,7 +95,7 @@ def read_places(
         step_m[:, 1] > coarsest_m, "unusable: coordinates too coarse (rounded)", details
     )
     sheet.require_rows(
-        f"These tests need coordinates finer than {coarsest_m:g} m. Export them with all their digits."
+        f"The tests need coordinates finer than {coarsest_m:g} m. Export all their digits."
     )
     middle = np.quantile(xy[sheet.kept], 0.5, axis=0, method="lower")
     far = (np.abs(xy - middle) * unit_m > MAX_SPAN_M / 2).any(axis=1)
@@ -173,7 +175,7 @@ def _are_degrees(xy: Points, angles: bool, headers: list[str], stated: str | Non
     if size.max() > 360:
         if crs and crs.is_geographic:
             raise InputError(
-                f"{crs.name} is in degrees, but the redds have coordinates such as {xy[0, 0]:.10g}, "
+                f"{crs.name} is in degrees, but the redds have values such as {xy[0, 0]:.10g}, "
                 f"{xy[0, 1]:.10g}. Set --crs to the system that they were recorded in."
             )
         return False

@@ -57,7 +57,7 @@ class Sheet:
     def set_aside(
         self, which: Mask, reason: str, details: Iterable[str] | None = None, test: str = "both"
     ) -> None:
-        """Leave some rows out of a test, or both. `details` has a text for each row of the table."""
+        """Leave some rows out of a test, or both. `details` has a text for every row."""
         texts = [""] * len(which) if details is None else list(details)
         for n in np.flatnonzero(which & self.kept):
             self.aside.append(_entry(self.table.row_numbers[n], reason, texts[n], test))

@@ -101,12 +101,12 @@ def keep_first_sightings(
             first_day[n] = unplaced[key]
             earlier.append(table.row_numbers[n])
         known.append(n)
-    again = np.array(details) != ""
+    again, name = np.array(details) != "", table.headers[column]
     if len(apart) > again.sum() > 0 and "id" not in sheet.chosen:
         raise InputError(
-            f'{table.path}: most rows that repeat a "{table.headers[column]}" lie over {within_m:g} m '
+            f'{table.path}: most rows that repeat a "{name}" lie over {within_m:g} m '
             f"from the first (rows {ranges(apart, 6)}), so it may not identify a redd. If close "
-            f'repeats are resurveys, give --column "id={table.headers[column]}"; if not, --column id=none.'
+            f'repeats are resurveys, give --column "id={name}"; if not, --column id=none.'
         )
     sheet.set_aside(again, "resurvey of an earlier redd", details)
     if apart:
@@ -116,7 +116,7 @@ def keep_first_sightings(
         )
     if earlier:
         table.note(
-            f"rows {ranges(earlier, 8)} take their date from an earlier sighting with no usable place"
+            f"rows {ranges(earlier, 8)} are dated by an earlier sighting with no usable place"
         )
     return first_day
 

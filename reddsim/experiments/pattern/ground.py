@@ -157,7 +157,7 @@ class BedChoice:
         if self.scenario is not None:
             if self.scenario.bed.kind == "checkerboard":
                 raise InputError(
-                    "A checkerboard has sites, not positions, so its redds have no spacing to test. "
+                    "A checkerboard has sites, not positions, so there is no spacing to test. "
                     "Use a bed with a length_m and width_m, or a map."
                 )
             bed = build_bed(self.scenario)

@@ -16,14 +16,14 @@ _NO_BED = (
 )
 
 
-def findings(placement: Placement | None, timing: Timing | None) -> list[str]:
-    """A paragraph for each test."""
+def findings(placement: Placement | None, timing: Timing | None, duplicates: int) -> list[str]:
+    """A paragraph for each test. `duplicates` counts rows set aside for sharing a spot."""
     if placement is None:
-        return [_dates(timing), _NO_BED]
-    return [_placement(placement), _dates(timing)]
+        return [_dates(timing, duplicates), _NO_BED]
+    return [_placement(placement, duplicates), _dates(timing, duplicates)]
 
 
-def _placement(placed: Placement) -> str:
+def _placement(placed: Placement, duplicates: int) -> str:
     sides = [
         f"{word} at {_spans(placed.radii_m, placed.radii_m, placed.k.side == side)} m"
         for side, word in (
@@ -35,7 +35,10 @@ def _placement(placed: Placement) -> str:
     subject = f"The {placed.redds:,} redds on {placed.area_m2:,.1f} m²"
     test = f"global envelope, p = {placed.p_value:.3g}"
     if placed.p_value <= LEVEL:
-        text = f"{subject} do not lie at random in this bed ({test}). They have {', and '.join(sides)}."
+        text = f"{subject} do not lie at random in this bed ({test})."
+        text += f" They have {', and '.join(sides)}."
+        if duplicates and (placed.k.side < 0).any():
+            text += f" Setting aside exact duplicates ({duplicates:,}) may explain the avoidance."
     else:
         text = (
             f"{subject} cannot be told from random placement ({test}). That does not show that "
@@ -47,7 +50,7 @@ def _placement(placed: Placement) -> str:
     )
 
 
-def _dates(timing: Timing | None) -> str:
+def _dates(timing: Timing | None, duplicates: int) -> str:
     if timing is None:
         return "Fewer than two redds have dates, so avoidance of recent redds was not tested."
     close = f"within {timing.distance_m:g} m"
@@ -57,8 +60,16 @@ def _dates(timing: Timing | None) -> str:
             why = f"no shuffle changes how many of the {timing.pairs:,} pairs {close} are recent"
         return f"The dates of these {timing.redds:,} redds can show nothing, as {why}."
     recent = timing.recent
-    if timing.p_value <= LEVEL:
-        answer = "New redds lie beside recent ones less often than beside old ones, as if those were guarded."
+    if timing.p_value <= LEVEL and recent.observed + duplicates >= recent.low and duplicates:
+        answer = (
+            "These data cannot say whether new redds avoid recent ones. Recent close pairs are "
+            f"few, but the exact duplicates set aside ({duplicates:,}) may be the missing pairs."
+        )
+    elif timing.p_value <= LEVEL:
+        answer = (
+            "New redds lie beside recent ones less often than beside old ones. Guarding would do "
+            "that, and so would surveyors who took two fresh redds for one."
+        )
     elif recent.p_higher <= LEVEL / 2:
         answer = (
             "New redds do not avoid recent ones: they lie beside them more often than beside old "
@@ -68,14 +79,15 @@ def _dates(timing: Timing | None) -> str:
         answer = "There is no clear sign that new redds avoid recent ones more than old ones."
     text = (
         f"{answer} Among {timing.redds:,} redds, {timing.pairs:,} pairs lie {close}, and "
-        f"{recent.observed:,.0f} of those were first seen within {timing.recent_days:g} days of each "
-        f"other. Shuffled dates give {recent.mean:,.1f} ± {recent.sd:,.1f} (one-sided p = "
+        f"{recent.observed:,.0f} of those were first seen within {timing.recent_days:g} days of "
+        f"each other. Shuffled dates give {recent.mean:,.1f} ± {recent.sd:,.1f} (one-sided p = "
         f"{timing.p_value:.3g} for so few)."
     )
     for side, word in ((-1, "scarce"), (1, "in excess")):
         if (which := timing.lag_pairs.side == side).any():
             spans = _spans(timing.lag_from_days, timing.lag_to_days, which)
-            text += f" Close pairs are {word} at lags of {spans} days."
+            text += f" Lag by lag, close pairs are {word} at {spans} days"
+            text += f" (p = {timing.lag_pairs.p_value:.3g})."
     return text
 
 
@@ -91,7 +103,7 @@ def cautions(sample: Sample, placement: Placement | None, timing: Timing | None)
     texts = [
         "Patchy habitat looks like attraction. Redds crowd on good gravel whether or not females "
         "heed one another, and an outline of a site is not a map of its usable gravel. Shuffling "
-        "dates is proof against that, unless the good patches move during the season.",
+        "dates is not misled by that, unless the good patches move during the season.",
         "Redds that surveyors cannot see look like avoidance. A redd dug on top of another between "
         "visits, or taken for the old one, is a close pair that the map lacks. Dates are those of "
         "first sighting, so lags are no finer than the interval between visits.",
@@ -141,8 +153,8 @@ def _of_the_survey(sample: Sample) -> list[str]:
         )
     if sample.duplicates:
         texts.append(
-            f"{sample.duplicates:,} rows repeat another redd's exact coordinates, as when one fix "
-            "serves a cluster, and were set aside. If they are real neighbours, their loss looks "
+            f"Rows with another redd's exact coordinates ({sample.duplicates:,}) were set aside. "
+            "One fix may have served a cluster. If they are real neighbours, their loss looks "
             "like avoidance; --keep-duplicates counts them."
         )
     return texts
@@ -153,7 +165,7 @@ def _of_the_bed(sample: Sample) -> list[str]:
     ground, part, texts = sample.ground, sample.part[sample.sheet.kept], []
     if outside := int((part < 0).sum()):
         texts.append(
-            f"{outside:,} of {len(part):,} redds lie outside the bed, and count only in the date test."
+            f"{outside:,} of {len(part):,} redds lie outside the bed, and only their dates count."
             + " So many may mean a wrong --crs, or the wrong map." * (outside > len(part) / 4)
         )
     part = part[part >= 0]
