@@ -37,6 +37,7 @@ def plot_pattern_map(result: Pattern, ax: Axes | None = None, *, close_up: bool 
         ]
     everything = np.vstack([xy, *rings])
     corner, size = everything.min(axis=0), np.maximum(np.ptp(everything, axis=0), 1)
+    east, north = (xy - corner).T
     shape = 1 if close_up else size[1] / size[0]
     ax = style.new_axes(ax, float(np.clip(6.4 * shape + 0.8, 2.8, 6.0)))
     ax.grid(False)
@@ -46,13 +47,13 @@ def plot_pattern_map(result: Pattern, ax: Axes | None = None, *, close_up: bool 
     dated, dots = redds["date"].notna().to_numpy(), 22 if close_up else 12 if len(xy) < 600 else 4
     if not dated.all():
         ax.scatter(
-            *(xy[~dated] - corner).T, s=dots, color=style.GREY, linewidths=0, label="No date"
+            east[~dated], north[~dated], s=dots, color=style.GREY, linewidths=0, label="No date"
         )
     if dated.any():
         days = date2num(redds["date"][dated])
         limits = days.min() - 0.5, days.max() + 0.5
         marks = ax.scatter(
-            *(xy[dated] - corner).T, s=dots, c=days, cmap=style.SEASON, linewidths=0, clim=limits
+            east[dated], north[dated], s=dots, c=days, cmap=style.SEASON, linewidths=0, clim=limits
         )
         bar = ax.figure.colorbar(marks, ax=ax, label="First seen", shrink=0.8)
         bar.set_ticks(np.unique(np.linspace(days.min(), days.max(), 5).round()).tolist())
@@ -60,7 +61,8 @@ def plot_pattern_map(result: Pattern, ax: Axes | None = None, *, close_up: bool 
         bar.ax.tick_params(labelsize=9)
     if "in_bed" in redds and not (inside := redds["in_bed"].to_numpy()).all():
         ax.scatter(
-            *(xy[~inside] - corner).T,
+            east[~inside],
+            north[~inside],
             s=dots * 2.5,
             facecolors="none",
             edgecolors=style.VERMILION,

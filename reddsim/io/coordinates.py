@@ -37,7 +37,9 @@ def coordinate(cell: Cell, decimal: str = ".") -> Coordinate | None:
     if re.search(r"\d ?m.*\d ?s", text):
         text = re.sub(r"(?<=\d) ?s(?![a-z]{2})", '"', text, count=1)  # seconds, not south
     letter = ""
-    if found := re.match(rf"{_LETTER}\.? ?", text) or re.search(rf"(?<![a-ln-z]){_LETTER}\.?$", text):
+    if found := re.match(rf"{_LETTER}\.? ?", text) or re.search(
+        rf"(?<![a-ln-z]){_LETTER}\.?$", text
+    ):
         letter, text = found[1][0].upper(), (text[: found.start()] + text[found.end() :]).strip()
     if (plain := number(text.removesuffix("m").strip(), decimal)) and abs(plain) > 360:
         return Coordinate(plain, _last_place(plain)) if letter in "NE" else None

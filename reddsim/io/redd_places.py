@@ -71,7 +71,7 @@ def read_places(
             )
     if degrees:
         sheet.set_aside(
-            ~(np.abs(xy) <= (360, 90)).all(axis=1), "not degrees, unlike the rest", written
+            (abs(xy[:, 0]) > 360) | (abs(xy[:, 1]) > 90), "not degrees, unlike the rest", written
         )
         sheet.require_rows("Check --crs, and which column holds which coordinate.")
         if not sheet.mapped:
@@ -98,7 +98,7 @@ def read_places(
         f"The tests need coordinates finer than {coarsest_m:g} m. Export all their digits."
     )
     middle = np.quantile(xy[sheet.kept], 0.5, axis=0, method="lower")
-    far = (np.abs(xy - middle) * unit_m > MAX_SPAN_M / 2).any(axis=1)
+    far = np.abs(xy - middle).max(axis=1) * unit_m > MAX_SPAN_M / 2
     sheet.set_aside(far, f"over {MAX_SPAN_M // 2000} km from the other redds", written)
     sheet.require_rows("Take one river at a time, with --where.")
     projection = projection_for(xy[sheet.kept], sheet.crs, crs, table.path.name, "--crs")
