@@ -144,3 +144,10 @@ def test_the_feather_river(shared):
         252,
     )
     assert river.timing.recent.mean == pytest.approx(280, abs=4)
+
+
+def test_redds_that_must_fit_between_the_banks():
+    xy = np.random.default_rng(2).uniform((1, 1), (199, 3), (400, 2))
+    redds, strip = {"x_m": xy[:, 0], "y_m": xy[:, 1]}, shapely.box(0, 0, 200, 4)
+    assert pattern(redds, strip, **QUICK).summary["p_value"] <= 0.05
+    assert pattern(redds, strip, bank_m=1, **QUICK).summary["p_value"] > 0.05

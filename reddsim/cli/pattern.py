@@ -59,6 +59,9 @@ def pattern(
     miss_covered: Annotated[
         float, _option("P", "Chance of missing a redd that later ones cover.")
     ] = 0.0,
+    bank_m: Annotated[
+        float | None, _option("M", "Keep random redds' centres this far from the bed's edge.")
+    ] = None,
     distance_m: Annotated[float, _option("M", "Redds this near are a close pair.")] = 1.5,
     recent_days: Annotated[float, _option("DAYS", "A redd this new is recent.")] = 8,
     keep_duplicates: Annotated[

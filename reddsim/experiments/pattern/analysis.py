@@ -36,6 +36,7 @@ def pattern(
     redd_area_m2: float | None = None,
     gps_error_m: float = 0.0,
     miss_covered: float = 0.0,
+    bank_m: float | None = None,
     distance_m: float = 1.5,
     recent_days: float = 8,
     keep_duplicates: bool = False,
@@ -64,6 +65,7 @@ def pattern(
     check_range("--recent-days", recent_days, 0)
     check_range("--gps-error-m", gps_error_m, 0, 1000)
     check_range("--miss-covered", miss_covered, 0, 1)
+    check_range("--bank-m", bank_m or 0, 0)
     if redd_area_m2 is not None:
         check_range("--redd-area-m2", redd_area_m2, 1e-4, 1e4)
     if bed is None and (weight or bed_layer or bed_crs):
@@ -102,11 +104,11 @@ def pattern(
             "redd_area_m2": area_m2,
             "gps_error_m": gps_error_m,
             "miss_covered": miss_covered,
-            "bank_m": _bank_m(rows, choice, area_m2),
+            "bank_m": _bank_m(rows, choice, area_m2) if bank_m is None else bank_m,
         }
         placement = _placement(sample, window, settings, progress)
-    elif redd_area_m2 or miss_covered:
-        rows.table.note("--redd-area-m2 and --miss-covered have no effect without --bed")
+    elif redd_area_m2 or miss_covered or bank_m:
+        rows.table.note("--redd-area-m2, --miss-covered and --bank-m have no effect without --bed")
     timing = _timing(
         sample, distance_m, recent_days, simulations, seed, None if window else progress
     )
@@ -149,6 +151,11 @@ def _redd_area_m2(sheet: Sheet, bed: BedChoice, distance_m: float) -> float:
 
 def _bank_m(sheet: Sheet, bed: BedChoice, redd_area_m2: float) -> float:
     """Simulated redds lie wholly on the gravel, and random ones must too or they seem clumped."""
+    if bed.scenario is None:
+        sheet.table.note(
+            "random redds may lie at the bed's very edge; if real ones cannot, a narrow bed looks "
+            "clumped unless you give --bank-m"
+        )
     if bed.scenario is None or bed.scenario.bed.edges == "wrap":
         return 0.0
     sheet.table.note("random redds were kept wholly on the gravel, as the scenario keeps its own")

@@ -1,6 +1,7 @@
 """The bed that a survey is tested against: a map, a scenario's bed or a polygon."""
 
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -169,7 +170,7 @@ class BedChoice:
 
 def _as_flags(message: str) -> str:
     """A message about a scenario's [bed], in this command's words."""
-    message = message.partition(", or leave them out with bed.where")[0]
+    message = re.sub(r", or leave them out with bed\.where.*", ".", message)
     for key, flag in (
         ("crs", "bed-crs"),
         ("layer", "bed-layer"),
