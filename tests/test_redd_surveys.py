@@ -52,7 +52,9 @@ def test_spellings(text, value):
     assert coordinate(text).value == pytest.approx(value, abs=1e-10)
 
 
-@pytest.mark.parametrize("text", ["41 75 10", "41.5 30 10", "-41.5 N", "see map", "41.5, -121.2"])
+@pytest.mark.parametrize(
+    "text", ["41 75 10", "41.5 30 10", "-41.5 N", "see map", "121.5-", "41.5, -121.2"]
+)
 def test_what_is_no_coordinate(text):
     assert coordinate(text) is None
 

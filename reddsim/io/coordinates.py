@@ -48,7 +48,7 @@ def coordinate(cell: Cell, decimal: str = ".") -> Coordinate | None:
     parts = [float(part.replace(",", ".")) for part in found.groups()[1:] if part]
     if any(part % 1 for part in parts[:-1]) or any(part > 60 for part in parts[1:]):
         return None
-    if found[1] == "-" and letter in ("N", "E"):
+    if (found[1] == "-" and letter in ("N", "E")) or (text.endswith("-") and not letter):
         return None
     value = sum(part / 60**n for n, part in enumerate(parts))
     while len(parts) > 1 and not parts[-1]:

@@ -103,6 +103,8 @@ def read_sample(
     if ground is not None:
         ground = ground.in_metres_of(places.projection)
         table.notes.extend(ground.notes)
+        if bed and bed.scenario and (bed.scenario.habitat or bed.scenario.bed.channel):
+            table.note("random redds ignore the scenario's habitat, which will look like clumping")
         part[sheet.kept] = ground.part_at(places.xy[sheet.kept])
         _require_inside(sheet, places, ground, part)
         sheet.set_aside(part < 0, "outside the bed", test="both" if of_features else "placement")
@@ -112,6 +114,8 @@ def read_sample(
     if sites and not by_map:
         column = table.named(sites, "--sites")
         labels = np.array([text.casefold() for text in table.texts(column)], object)
+        if not any(labels[sheet.kept]):
+            raise InputError(f'--sites: "{table.headers[column]}" is empty. Choose another column.')
         source = f'the column "{table.headers[column]}"'
     return Sample(sheet, places, days, seasons, labels, source, ground, part, duplicates)
 
