@@ -102,6 +102,16 @@ def test_bad_input_is_refused_before_any_run(vary, options, message, monkeypatch
     assert list(tmp_path.iterdir()) == []
 
 
+def test_a_faulty_file_in_a_later_arm_is_refused_before_any_run(monkeypatch, tmp_path):
+    (tmp_path / "good.csv").write_text("date,females\n2020-09-01,5\n")
+    (tmp_path / "bad.csv").write_text("date,females\n2020-09-01,-5\n")
+    files = [tmp_path / "good.csv", tmp_path / "bad.csv"]
+    arrivals = [{"file": file, "scale": True, "female_share": 1} for file in files]
+    monkeypatch.delattr(running, "outcomes")
+    with pytest.raises(reddsim.InputError, match=r"bad\.csv"):
+        sweep({"spawners.pink.arrival": arrivals})
+
+
 def test_a_scheduler_without_dask_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(reddsim.InputError, match=r"\[cluster\]"):

@@ -27,7 +27,7 @@ SCENARIO = """
 file = "bed.shp"
 [spawners.pink]
 females = 40
-arrival = { file = "weir.csv", scale = true, female_share = 1 }
+arrival = { file = "weir.csv", scale = true, female_share = 1, cumulative = false }
 """
 BLINDFOLD = """
 import os, sys

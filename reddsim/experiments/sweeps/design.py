@@ -13,12 +13,14 @@ from typing import Any
 import numpy as np
 from scipy.stats import qmc
 
+from reddsim.bed.streambed import build_bed
 from reddsim.errors import InputError
 from reddsim.experiments.replicates import MAX_SEASONS, check_replicates
 from reddsim.randomness import Streams
 from reddsim.scenario import Scenario, load, parse_setting
 from reddsim.scenario.loading import ScenarioSource
 from reddsim.scenario.overrides import plain
+from reddsim.spawning.females import draw_females
 
 MAX_ARMS = 10_000
 
@@ -136,7 +138,20 @@ def make_design(
     grid = [dict(zip(lists, row, strict=True)) for row in product(*lists.values())]
     values = [{**cell, **point} for cell in grid for point in points]
     scenarios = [arm(each, seed) for each in values]
+    _read_files(values, scenarios, seed)
     return Design([*lists, *ends], [*ends], values, scenarios, int(replicates), seed)
+
+
+def _read_files(values: list[dict[str, Any]], scenarios: list[Scenario], seed: int) -> None:
+    """Read each bed map and weir count once, so that a faulty one is found before any run."""
+    seen: set[tuple[PurePath, ...]] = {()}
+    for each, scenario in zip(values, scenarios, strict=True):
+        if (files := tuple(scenario.files())) not in seen:
+            seen.add(files)
+            try:
+                draw_females(scenario, build_bed(scenario), Streams(seed))
+            except InputError as error:
+                raise InputError(f"With {label(each)}: {error}") from None
 
 
 def _listed(key: str, values: Any) -> list[Any]:
