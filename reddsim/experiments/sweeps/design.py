@@ -11,7 +11,6 @@ from pathlib import PurePath
 from typing import Any
 
 import numpy as np
-from scipy.stats import qmc
 
 from reddsim.bed.streambed import build_bed
 from reddsim.errors import InputError
@@ -128,6 +127,8 @@ def make_design(
     seed = spare_seed if (own := arm(corner).seed) is None else own
     points: list[dict[str, Any]] = [{}]
     if samples:
+        from scipy.stats import qmc  # slow to import, and workers never need it
+
         arm({**corner, **{key: high for key, (_, high) in ends.items()}})
         shares = qmc.LatinHypercube(len(ends), seed=Streams(seed)("hypercube")).random(samples)
         columns = [

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from scipy import stats
 
 from reddsim.experiments.replicates import measures
 from reddsim.experiments.sweeps.design import Design, shown
@@ -103,8 +102,10 @@ def tabulate(design: Design, rows: Mapping[int, Any], provenance: dict[str, Any]
 
 def _intervals(values: pd.DataFrame) -> pd.DataFrame:
     """Student's t interval of each arm's mean of each column, over the runs that have it."""
+    from scipy.special import stdtrit  # workers import this module, but never come here
+
     long = values.reset_index("arm").melt("arm", var_name="measure")
     groups = long.groupby(["arm", "measure"], sort=False)["value"]
     table = groups.agg(runs="count", mean="mean", se="sem")
-    reach = table["se"] * stats.t.ppf((1 + LEVEL) / 2, (table["runs"] - 1).clip(lower=1))
+    reach = table["se"] * stdtrit((table["runs"] - 1).clip(lower=1), (1 + LEVEL) / 2)
     return table.assign(low=table["mean"] - reach, high=table["mean"] + reach)
