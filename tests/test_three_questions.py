@@ -97,8 +97,8 @@ def test_guarding_for_ever_stops_at_the_jamming_limit():
     once = {"spawners.pink.arrival.days": 1, "spawners.pink.stream_life_days": 5}
     jammed = study(["random", "guard"], 3, once)
     assert (rows(jammed, "displaced", "guard")["value"] == 0).all()
-    # Discs drawn in cells pack a little closer than true ones, which cover 0.547.
-    assert rows(jammed, "safe", "guard")["value"].iloc[-1] / ROOM == pytest.approx(0.547, abs=0.04)
+    # True discs cover 0.547. Those drawn in 10 cm cells pack closer, to about 0.56.
+    assert rows(jammed, "safe", "guard")["value"].iloc[-1] / ROOM == pytest.approx(0.547, abs=0.03)
 
 
 def test_a_curve_can_be_rescaled_to_another_capacity(found):
@@ -117,6 +117,13 @@ def test_the_fit_is_weighted_least_squares():
         chi2 = (((HIS.safe - theory.safe_females(HIS.females, at)) / HIS.errors) ** 2).sum()
         assert values[f"chi2_{key}"] == pytest.approx(chi2, rel=0.01)
         assert values[f"p_{key}"] == pytest.approx(stats.chi2.sf(chi2, freedom), rel=0.01)
+
+
+def test_interpolation_is_close_and_never_keeps_more_eggs_than_were_laid():
+    females = np.linspace(1, 520, 500)
+    exact = theory.safe_females(females, ROOM)
+    assert FORMULA.safe(females, ROOM) == pytest.approx(exact, rel=0.002)
+    assert (PERFECT.safe(females, ROOM) <= females).all()
 
 
 def test_other_losses_are_recovered_and_a_fit_out_of_range_is_missing():

@@ -29,7 +29,8 @@ def draw(findings: Findings) -> Figure:
     table = findings.table
     *_, usual, crowded = harris_points().females
     figure = style.new_figure(height_in=9.4, width_in=10.5)
-    above, below = figure.subfigures(2, 1, height_ratios=(4, 5.4))
+    grid = figure.add_gridspec(2, 1, height_ratios=(4, 5.4))
+    above, below = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
     curves, gaps, savings = map(style.new_axes, above.subplots(1, 3))
     _curves(curves, gaps, table, findings.provenance["capacity_per_100m2"])
     _savings(savings, table)
@@ -64,7 +65,7 @@ def draw(findings: Findings) -> Figure:
     ):
         ax.axvline(mark, color=style.GREY, linewidth=0.8, zorder=1)
         ax.set_xlabel(label, fontsize=9)
-        ax.set_title(title, loc="left", fontsize=10, fontweight="bold", pad=32)
+        ax.set_title(title, loc="left", fontsize=10, fontweight="bold", pad=38)
         if ax is not fit:
             ax.xaxis.set_major_formatter(_percent)
     fit.set_xscale("log")

@@ -45,13 +45,16 @@ class RuleCurve:
 
     def __init__(self, females: Floats, safe: Floats, room: float) -> None:
         self.room, self._most = room, females[-1] / room
-        # S/N is smooth and monotone where S itself may peak. A lone female loses nothing.
-        self._kept = interpolate.PchipInterpolator([0, *females / room], [1, *safe / females])
+        # On these scales the curve is nearly straight, and PCHIP never lets S rise above N.
+        self._log_kept = interpolate.PchipInterpolator(
+            [0, *np.log1p(females / room)], [0, *np.log(safe / females)]
+        )
 
     def safe(self, females: Floats, room: float | Floats) -> Floats:
         """S at each N; a row for each L if several are given."""
-        kept: Floats = self._kept(females / np.asarray(room)[..., None])
-        return females * kept
+        crowding = females / np.asarray(room)[..., None]
+        safe: Floats = females * np.exp(self._log_kept(np.log1p(crowding)))
+        return safe
 
     def trials(self, females: Floats) -> Floats:
         """Values of L at which no N lies beyond the simulated densities."""

@@ -70,6 +70,8 @@ def run(scenario: Scenario, replicates: int, progress: Progress | None = None) -
     if not given.summary["capacity"]:
         raise InputError("With digs that displace nothing there is no L. Raise redd.displaces.")
     seasons = _simulate(given, densities, replicates, progress)
+    if not all(safe.all() for safe in seasons.safe.values()):
+        raise InputError("Some seasons left no eggs, so no curve fits. Lower the other losses.")
 
     streams = Streams(given.summary["provenance"]["seed"])
     years = len(points.females)

@@ -45,7 +45,7 @@ def paragraphs(table: pd.DataFrame, room: float, replicates: int, surveys: int) 
 def headline(table: pd.DataFrame) -> list[list[str]]:
     """A row for each rule."""
     *_, usual, crowded = harris_points().females
-    columns = {
+    columns: dict[str, tuple[pd.DataFrame, float, str, str]] = {
         f"S, N={usual:g}": (by_rule(table, "above_curve", usual), 100, "+.1f", "%"),
         f"S, N={crowded:g}": (by_rule(table, "above_curve", crowded), 100, "+.1f", "%"),
         "Bias of L": (by_rule(table, "bias_mcneil_surveyed"), 100, "+.1f", "%"),
@@ -54,7 +54,7 @@ def headline(table: pd.DataFrame) -> list[list[str]]:
     }
     rows = [["Rule", *columns]]
     for rule in table["rule"].unique():
-        rows.append([rule, *(_figure(_one(own, rule), *how) for own, *how in columns.values())])
+        rows.append([rule, *(_figure(_one(each[0], rule), *each[1:]) for each in columns.values())])
     return rows
 
 
@@ -90,7 +90,7 @@ def _retention(table: pd.DataFrame) -> str:
         )
         words.append(
             f"At {density:g} females per 100 m², guarding for life cuts displacement by "
-            f"{_figure(saved, 1, '.2f')} females' worth of eggs, and retention takes back "
+            f"{_figure(saved, 1, '.2f')} females' worth of eggs per 100 m², and retention takes back "
             f"{_figure(lost, 100, '.1f', '%')}: a net change of {_figure(net, 1, '+.2f')}."
         )
     return " ".join(words)
@@ -158,4 +158,6 @@ def _figure(found: _Found, scale: float, form: str, unit: str = "") -> str:
     if math.isnan(found.value):
         return "n/a"
     error = "?" if math.isnan(found.se) else format(scale * found.se, form.lstrip("+"))
+    if not error.strip("0."):  # a small error must not read as none
+        error = f"{round(scale * found.se, 4):.1g}"
     return f"{scale * found.value:{form.replace('+', '+z')}} ± {error}{unit}"
