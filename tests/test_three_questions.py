@@ -105,7 +105,7 @@ def test_a_curve_can_be_rescaled_to_another_capacity(found):
     curve = RuleCurve(np.rint(3 * DENSITIES) / 3, rows(found, "safe", "guard")["value"], ROOM)
     smaller = study(["random", "guard"], 6, {"spawners.pink.redd.area_m2": 0.62})
     direct = rows(smaller, "safe", "guard")["value"].to_numpy()
-    # 3% allows for both errors, about 0.6% together, and for the cruder outline of a small redd.
+    # 3% allows for both Monte Carlo errors, and for the cruder outline of a small redd.
     assert curve.safe(DENSITIES, 100 / 0.62) == pytest.approx(direct, rel=0.03)
 
 

@@ -90,8 +90,9 @@ def _retention(table: pd.DataFrame) -> str:
         )
         words.append(
             f"At {density:g} females per 100 m², guarding for life cuts displacement by "
-            f"{_figure(saved, 1, '.2f')} females' worth of eggs per 100 m², and retention takes back "
-            f"{_figure(lost, 100, '.1f', '%')}: a net change of {_figure(net, 1, '+.2f')}."
+            f"{_figure(saved, 1, '.2f')} females' worth of eggs per 100 m², and retention "
+            f"takes back {_figure(lost, 100, '.1f', '%')}: a net change of "
+            f"{_figure(net, 1, '+.2f')}."
         )
     return " ".join(words)
 
