@@ -2,21 +2,27 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+from matplotlib.ticker import EngFormatter, MaxNLocator
 
 from reddsim import theory
+from reddsim.spawning.outlook import Outlook
 from reddsim.viz import style
 from reddsim.viz.dates import date_axis, day_numbers
+from reddsim.viz.season import season_days, series_names
 
 if TYPE_CHECKING:
     from reddsim.spawning.result import Result
 
-__all__ = ["plot_egg_fates", "plot_loss_by_date"]
+__all__ = ["plot_egg_fates", "plot_eggs_now", "plot_loss_by_date"]
 
 # Ledger column: its meaning and its colour.
 FATES = {
@@ -27,48 +33,85 @@ FATES = {
     "died": ("dead in the gravel", style.PURPLE),
 }
 
+# In mid-season, eggs that are not laid include those of females who may yet spawn.
+_PLACES = {
+    "surviving": "In the gravel",
+    "displaced": "Dug up",
+    "retained": "Not laid",
+    "spilled": "Spilled",
+    "died": "Dead",
+}
+
 
 def plot_loss_by_date(result: Result, ax: Axes | None = None) -> Figure:
     """Plot the share of each day's eggs that was later dug up, beside random-site theory."""
     ax = style.new_axes(ax, height_in=4.0)
-    losses = loss_by_date(result)
-    groups = list(result.summary["groups"])
-    days = losses["day"].to_numpy(np.int64)
-    if len(losses):
-        pooled = losses.groupby("day")[["laid", "expected"]].sum()
-        ax.plot(
-            pooled.index,
-            100 * pooled["expected"] / pooled["laid"],
+    draw_loss_by_date(ax, [result])
+    style.legend(ax)
+    return style.figure_of(ax)
+
+
+def draw_loss_by_date(ax: Axes, results: Sequence[Result], steady: bool = False) -> list[Artist]:
+    """Draw the whole plot, and return its data. `steady` axes have room for any outcome."""
+    marks = loss_marks(ax, results, by_group=not steady)
+    days = day_numbers(results[0].females["spawn_date"].dropna())
+    if steady or not results[0].summary["complete"]:
+        days, top = season_days(results), 102.0
+    elif len(loss_by_date(results[0])):
+        top = min(max(ax.get_ylim()[1], 5), 102)
+    else:
+        top = 100
+        style.say(ax, "No eggs were laid")
+    if len(days):
+        ax.set_xlim(days.min() - 1, days.max() + 1)
+    ax.set_ylim(0, top)
+    ax.set_ylabel("Eggs later displaced (% of those laid)")
+    date_axis(ax.xaxis, days, "Spawning date")
+    return marks
+
+
+def loss_marks(ax: Axes, results: Sequence[Result], by_group: bool = False) -> list[Artist]:
+    """The losses so far, a series for each result or group, and theory for the first result."""
+    tables = [loss_by_date(result) for result in results]
+    pooled = [
+        t.groupby("day", as_index=False)[["laid", "displaced", "expected"]].sum() for t in tables
+    ]
+    names = series_names(results) if len(results) > 1 else ["Simulated"]
+    groups = results[0].summary["groups"]
+    named = list(zip(names, pooled, strict=True))
+    if by_group and len(groups) > 1:
+        own = tables[0]
+        named = [(f"Simulated: {style.plain(g, 24)}", own[own["group"] == g]) for g in groups]
+    marks: list[Artist] = [
+        *ax.plot(
+            pooled[0]["day"].to_numpy(float),
+            100 * (pooled[0]["expected"] / pooled[0]["laid"]).to_numpy(float),
             color=style.INK,
             linewidth=1.3,
-            marker="_" if len(pooled) == 1 else "",
+            marker="_" if len(pooled[0]) == 1 and by_group else "",
             markersize=24,
-            clip_on=False,
+            clip_on=pooled[0].empty,
             zorder=4,
             label="Theory: random sites",
         )
-        ax.set_xlim(days.min() - 1, days.max() + 1)
-    else:
-        style.say(ax, "No eggs were laid")
-    for index, name in enumerate(groups):
-        own = losses[losses["group"] == name]
-        if len(own):
+    ]
+    most = max(table["laid"].to_numpy().max(initial=1) for _, table in named)
+    for index, (name, table) in enumerate(named):
+        laid = table["laid"].to_numpy(float)
+        marks.append(
             ax.scatter(
-                own["day"],
-                100 * own["displaced"] / own["laid"],
-                s=12 + 70 * own["laid"] / losses["laid"].max(),
+                table["day"].to_numpy(float),
+                100 * table["displaced"].to_numpy(float) / laid,
+                s=12 + (70 if by_group else 30) * laid / most if len(laid) else 30,
                 edgecolors="white",
                 linewidths=0.5,
-                clip_on=False,
+                clip_on=table.empty,
                 zorder=3,
-                label=f"Simulated: {style.plain(name, 24)}" if len(groups) > 1 else "Simulated",
+                label=name,
                 **style.series_style(index),
             )
-    ax.set_ylim(0, min(max(ax.get_ylim()[1], 5), 102) if len(losses) else 100)
-    ax.set_ylabel("Eggs later displaced (% of those laid)")
-    date_axis(ax.xaxis, days, "Spawning date")
-    style.legend(ax)
-    return style.figure_of(ax)
+        )
+    return marks
 
 
 def loss_by_date(result: Result) -> pd.DataFrame:
@@ -139,6 +182,58 @@ def plot_egg_fates(result: Result, ax: Axes | None = None) -> Figure:
     style.count_axis(ax.xaxis)
     ax.locator_params(axis="x", nbins=4)
     return style.figure_of(ax)
+
+
+def plot_eggs_now(result: Result, ax: Axes | None = None) -> Figure:
+    """Plot where the eggs of the females that have come so far are, on a whole season's scale."""
+    ax = style.new_axes(ax, height_in=2.4)
+    draw_eggs_now(ax, [result])
+    return style.figure_of(ax)
+
+
+def draw_eggs_now(ax: Axes, results: Sequence[Result]) -> list[Artist]:
+    """Draw the whole plot, and return its bars and their numbers."""
+    fates = _possible_fates(results)
+    ax.set_yticks(range(len(fates)), [_PLACES[fate] for fate in fates])
+    most = max(1, *(Outlook.of(result).eggs for result in results))
+    ax.set(xlim=(0, most), ylim=(len(fates) - 0.45, -0.55), xlabel="Eggs")
+    ax.tick_params(axis="y", length=0)
+    ax.grid(False)
+    ax.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
+    ax.xaxis.set_major_formatter(EngFormatter(sep=""))
+    return egg_bars(ax, results)
+
+
+def egg_bars(ax: Axes, results: Sequence[Result]) -> list[Artist]:
+    """A bar for each fate and result, labelled with its share of the eggs brought so far."""
+    fates, marks = _possible_fates(results), list[Artist]()
+    height, most = 0.8 / len(results), ax.get_xlim()[1]
+    for index, (result, name) in enumerate(zip(results, series_names(results), strict=True)):
+        eggs = result.summary["eggs"]
+        for row, fate in enumerate(fates):
+            low, long = row - 0.4 + index * height, eggs[fate] > 0.62 * most
+            colour = style.PALETTE[index] if len(results) > 1 else FATES[fate][1]
+            bar = Rectangle((0, low), eggs[fate], height, facecolor=colour, edgecolor="white")
+            bar.set_label(name if len(results) > 1 and not row else "")
+            share = ax.annotate(
+                percent(eggs[fate], eggs["potential"]) if eggs["potential"] else "",
+                (eggs[fate], low + height / 2),
+                (-4 if long else 4, 0),
+                textcoords="offset points",
+                ha="right" if long else "left",
+                va="center_baseline",
+                color="white" if long and colour in style.PALETTE[:2] else style.INK,
+                fontsize=9 if len(fates) * len(results) <= 6 else 7.5,
+                annotation_clip=False,
+            )
+            marks += [ax.add_patch(bar), share]
+    return marks
+
+
+def _possible_fates(results: Sequence[Result]) -> list[str]:
+    outlooks = [Outlook.of(result) for result in results]
+    rare = {"spilled": any(o.spills for o in outlooks), "died": any(o.kills for o in outlooks)}
+    return [fate for fate in FATES if rare.get(fate, True)]
 
 
 def percent(part: float, whole: float) -> str:

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from numpy.typing import NDArray
 
 from reddsim import theory
+from reddsim.spawning.outlook import Outlook
 from reddsim.viz import style
 from reddsim.viz.dates import date_axis, day_numbers
 
@@ -53,11 +57,26 @@ def plot_egg_loss(result: Result, ax: Axes | None = None) -> Figure:
 def plot_safe_females(result: Result, ax: Axes | None = None) -> Figure:
     """Plot S at the end of each day against the females spawned so far, over McNeil's curve."""
     ax = style.new_axes(ax, height_in=4.2)
-    capacity = result.summary["capacity"]
-    spawned = result.daily["spawned"].cumsum().to_numpy(float)
-    safe = result.daily["safe_females"].to_numpy(float)
-    most = max(spawned.max(initial=0), 1)
-    top = max(safe.max(initial=0), 1)
+    draw_safe_females(ax, [result])
+    style.legend(ax, columns=4)
+    if result.summary["complete"] and not result.summary["spawned"]:
+        style.say(ax, "No females spawned")
+    return style.figure_of(ax)
+
+
+def draw_safe_females(ax: Axes, results: Sequence[Result], steady: bool = False) -> list[Artist]:
+    """Draw the whole plot, and return its points. `steady` axes have room for any outcome."""
+    capacity = results[0].summary["capacity"]
+    steady = steady or not all(result.summary["complete"] for result in results)
+    if steady:
+        most = max(1, *(Outlook.of(result).females for result in results))
+        # S seldom passes L: it takes buried eggs, or a group of more than the mean fecundity.
+        top = min(most, 1.25 * capacity) if capacity else most
+    else:
+        most = max(1, *(result.summary["spawned"] for result in results))
+        top = max(
+            1, *(result.daily["safe_females"].to_numpy().max(initial=0) for result in results)
+        )
     females = np.linspace(0, 1.04 * most, 300)
     ax.plot(females, females, color=style.GREY, linestyle=":", label="No loss (S = N)")
     if capacity:
@@ -65,32 +84,58 @@ def plot_safe_females(result: Result, ax: Axes | None = None) -> Figure:
         ax.plot(females, curve, color=style.INK, linewidth=1.3, label="McNeil's curve")
         top = max(top, curve[-1])
         # A ceiling far above the season would flatten the part that matters.
-        if capacity < 1.6 * top:
+        if capacity < (1.08 if steady else 1.6) * top:
             label = f"Capacity (L = {capacity:,.0f})"
             ax.axhline(capacity, color=style.GREY, linestyle="--", linewidth=1, label=label)
             top = max(top, capacity)
-    if spawned.any():
-        ax.plot(
-            spawned,
-            safe,
-            "o",
-            color=style.BLUE,
-            markersize=5,
-            markeredgecolor="white",
-            markeredgewidth=0.5,
-            clip_on=False,
-            zorder=3,
-            label="Simulated, day by day",
-        )
-    else:
-        style.say(ax, "No females spawned")
     ax.set(xlim=(0, females[-1]), ylim=(0, 1.08 * top))
     ax.set_xlabel("Females that have spawned, N")
     ax.set_ylabel("Eggs in the gravel, S (females' worth)")
     style.count_axis(ax.xaxis)
     style.count_axis(ax.yaxis)
-    style.legend(ax, columns=4)
-    return style.figure_of(ax)
+    points = safe_points(ax, results)
+    if not steady:
+        return points
+    highest = max(result.daily["safe_females"].to_numpy().max(initial=0) for result in results)
+    if highest > 1.08 * top:
+        ax.set_ylim(0, 1.08 * max(most, highest))
+    return points
+
+
+def safe_points(ax: Axes, results: Sequence[Result]) -> list[Artist]:
+    """A point for each day so far, and a series for each result."""
+    names = series_names(results) if len(results) > 1 else ["Simulated, day by day"]
+    points: list[Artist] = []
+    for index, (result, name) in enumerate(zip(results, names, strict=True)):
+        points += ax.plot(
+            result.daily["spawned"].cumsum().to_numpy(float),
+            result.daily["safe_females"].to_numpy(float),
+            linestyle="",
+            markersize=5.5,
+            markeredgecolor="white",
+            markeredgewidth=0.5,
+            clip_on=not len(result.daily),  # an empty line that is not clipped upsets the layout
+            zorder=3,
+            label=name,
+            **style.series_style(index),
+        )
+    return points
+
+
+def season_days(results: Sequence[Result]) -> NDArray[np.int64]:
+    """Every day of the results' seasons, lived or still to come, in days since 1970."""
+    outlooks = [Outlook.of(result) for result in results]
+    first = min(outlook.first_day for outlook in outlooks)
+    return np.arange(first, max(first + 1, *(o.first_day + o.days for o in outlooks)))
+
+
+def series_names(results: Sequence[Result]) -> list[str]:
+    """Tell results apart by their site rules or, failing that, by their place."""
+    rules = [{group.site.rule for group in r.scenario.spawners.values()} for r in results]
+    names = [next(iter(each)).capitalize() if len(each) == 1 else "Mixed" for each in rules]
+    if len(set(names)) < len(names):
+        return [f"{name} {number}" for number, name in enumerate(names, 1)]
+    return names
 
 
 def _bars(

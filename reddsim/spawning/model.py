@@ -12,6 +12,7 @@ import numpy as np
 from reddsim.errors import InputError
 from reddsim.scenario.loading import ScenarioSource, load
 from reddsim.spawning.day import obstacles
+from reddsim.spawning.outlook import Outlook
 from reddsim.spawning.result import Result, result_of
 from reddsim.spawning.season import Cell, Season
 
@@ -192,7 +193,7 @@ class ReddModel(mesa.Model):
 
     def result(self) -> Result:
         """The season so far. Until it is over, a waiting female's eggs count as retained."""
-        return result_of(self._season.record())
+        return result_of(self._season.record(), Outlook.of_season(self._season))
 
     @property
     def date(self) -> dt.date:

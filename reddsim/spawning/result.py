@@ -20,6 +20,7 @@ from reddsim.scenario.loading import load
 from reddsim.scenario.schema import FORMAT_VERSION, Scenario
 from reddsim.spawning.frames import from_columns, from_csv
 from reddsim.spawning.mapping import map_columns, map_summary, site_summary, write_redds
+from reddsim.spawning.outlook import Outlook
 from reddsim.spawning.record import SeasonRecord
 from reddsim.spawning.summary import summarise
 
@@ -53,6 +54,7 @@ class Result:
         self.outline = outline
         self._tables = tables  # a table is made when first asked for: most replicates need none
         self._site_outlines = site_outlines
+        self._outlook: Outlook | None = None
 
     def __repr__(self) -> str:
         females, safe = self.summary["females"], self.summary["safe_females"]
@@ -150,8 +152,8 @@ def _copy_inputs(scenario: Scenario, provenance: dict[str, Any], folder: Path) -
     return names
 
 
-def result_of(record: SeasonRecord) -> Result:
-    """The result of a season's record."""
+def result_of(record: SeasonRecord, outlook: Outlook | None = None) -> Result:
+    """The result of a season's record. `outlook` tells figures how far the season will go."""
     names = [*_ALWAYS, *([] if record.digs is None else ["digs"])]
     summary, bed, after = summarise(record), record.bed, None
     if record.scenario.fate is not None and record.complete:
@@ -168,7 +170,9 @@ def result_of(record: SeasonRecord) -> Result:
         if beside := bed.read_from[1:]:
             summary["provenance"]["sidecar_sha256"] = [checksum(stamp) for stamp in beside]
     outlines = partial(getattr, bed, "site_outlines") if bed.map else dict
-    return Result(summary, record.scenario, record.outline, tables, outlines)
+    result = Result(summary, record.scenario, record.outline, tables, outlines)
+    result._outlook = outlook
+    return result
 
 
 def read_result(folder: str | os.PathLike[str]) -> Result:

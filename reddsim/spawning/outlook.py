@@ -1,0 +1,52 @@
+"""The extent of a whole season, which lets figures of it keep their axes from day to day."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from reddsim.spawning.result import Result
+    from reddsim.spawning.season import Season
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """What is settled before the first female arrives."""
+
+    first_day: int  # in days since 1970
+    days: int
+    females: int
+    eggs: int
+    spills: bool  # whether any egg can miss its redd
+    kills: bool  # whether any can die in the gravel
+
+    @classmethod
+    def of_season(cls, season: Season) -> Outlook:
+        females = season.world.females
+        return cls(
+            first_day=int(np.datetime64(season.start, "D").astype(np.int64)),
+            days=season.days,
+            females=len(females),
+            eggs=int(females["eggs"].sum(dtype=np.int64)),
+            spills=bool(females["spilled"].any()),
+            kills=bool(season.world.gravel.killed.size),
+        )
+
+    @classmethod
+    def of(cls, result: Result) -> Outlook:
+        """That of a season under way, or else what the result's own tables span."""
+        if result._outlook is not None:
+            return result._outlook
+        days = result.daily["date"].to_numpy().astype("datetime64[D]").astype(np.int64)
+        eggs = result.summary["eggs"]
+        return cls(
+            first_day=int(days[0]) if len(days) else 0,
+            days=len(days),
+            females=result.summary["females"],
+            eggs=eggs["potential"],
+            spills=eggs["spilled"] > 0,
+            kills=eggs["died"] > 0,
+        )

@@ -1,0 +1,232 @@
+"""The bed on one day of the season."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import shapely
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path
+from matplotlib.transforms import ScaledTranslation
+
+from reddsim.errors import InputError
+from reddsim.spawning.outlook import Outlook
+from reddsim.viz import style
+from reddsim.viz.dates import date_text
+from reddsim.viz.day_shapes import DayShapes, choose_view, redd_width_m
+from reddsim.viz.redds import draw, outline_path
+from reddsim.viz.season import season_days, series_names
+
+if TYPE_CHECKING:
+    from reddsim.spawning.result import Result
+
+__all__ = ["plot_day"]
+
+# Its white rim, as much as its hue, parts it from every colour of the season.
+CUT = "#F0330A"
+_FISH = Path(
+    [(1, 0), (0.55, 0.34), (0, 0.34), (-0.55, 0.08), (-1, 0.4), (-1, -0.4), (-0.55, -0.08),
+     (0, -0.34), (0.55, -0.34), (1, 0)],
+    closed=True,
+)  # fmt: skip
+_FEMALE: dict[str, Any] = {"linestyle": "", "marker": _FISH, "mfc": "white", "mec": "black"}
+_ABOVE_PT, _BELOW_PT, _GAP_PT = 21.0, 46.0, 10.0  # room for the heading, the keys, between beds
+
+
+def plot_day(result: Result, ax: Axes | None = None, *, day: int | dt.date | None = None) -> Figure:
+    """Map the bed at the end of a day: redds, living females, territories and the day's damage.
+
+    `day` is a date or a count of days lived, 0 being the empty bed; by default, the latest. A bed
+    too large for single redds to show is seen in part. The map itself is `ax.child_axes[0]`.
+    """
+    lived, first = len(result.daily), Outlook.of(result).first_day
+    number = lived if day is None else day
+    if isinstance(number, dt.date):
+        number = number.toordinal() - dt.date(1970, 1, 1).toordinal() - first + 1
+    if not isinstance(number, int | np.integer) or not 0 <= number <= lived:
+        dates = f", or a date from {date_text(first, True)} to {date_text(first + lived - 1, True)}"
+        raise InputError(
+            f"day: {day} is not a day of this result. Give a whole number from 0 to {lived}"
+            f"{dates if lived else ''}."
+        )
+    if ax is None:
+        ax = style.new_figure(4.4).add_axes((0.01, 0.01, 0.98, 0.98))
+        style.figure_of(ax).set_layout_engine("none")
+    BedView(ax, [result]).marks([result], int(number))
+    return style.figure_of(ax)
+
+
+class BedView:
+    """The lasting parts of the figure for one result, or several side by side, all within `ax`."""
+
+    def __init__(self, ax: Axes, results: Sequence[Result]) -> None:
+        self._ax = ax
+        ax.set_axis_off()
+        self._size = ax.bbox.size * 72 / style.figure_of(ax).dpi
+        width, height = self._size
+        self._above = _ABOVE_PT + (15 if len(results) > 1 else 0)
+        self._each = max((width - _GAP_PT * (len(results) - 1)) / len(results), 20)
+        room = max(height - self._above - _BELOW_PT, 20)
+        self.view = left, bottom, right, top = choose_view(results[0], self._each, room)
+        self._points_per_m = min(self._each / (right - left), room / (top - bottom))
+        days = season_days(results)
+        self._dates = Normalize(days[0] - 0.5, days[-1] + 0.5)
+        self.panels, self._gravel = [], []
+        for index, result in enumerate(results):
+            panel = self._inset(index * (self._each + _GAP_PT), _BELOW_PT, self._each, room)
+            panel.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
+            panel.set_axis_off()
+            shape = outline_path(result.outline)
+            gravel = PathPatch(shape, facecolor=style.GRAVEL, edgecolor=style.GREY, linewidth=0.8)
+            panel.add_patch(gravel)
+            self.panels.append(panel)
+            self._gravel.append(gravel)
+        self._scale_bar(results[0])
+        self._keys(results, days)
+
+    def marks(self, results: Sequence[Result], lived: int | None = None) -> list[Artist]:
+        """Draw a day, by default each result's latest, and return what was drawn."""
+        marks: list[Artist] = []
+        width, height = self._size
+        for index, (result, name) in enumerate(zip(results, series_names(results), strict=True)):
+            outlook, number = Outlook.of(result), len(result.daily) if lived is None else lived
+            day = outlook.first_day + number - 1
+            marks += self._bed(index, result, DayShapes.of(result, day, self.view))
+            if not index:
+                when = f"Day {number} of {outlook.days}, {date_text(day)}"
+                when = when if number else "Before the run"
+                marks.append(self._text(0, height - 14, when, size=11, weight="bold"))
+            counts = _counts(result, number, brief=len(results) > 1 or width < 440)
+            if len(results) == 1:
+                marks.append(self._text(width, height - 14, counts, ha="right", size=10))
+            else:
+                x = index * (self._each + _GAP_PT) + self._each / 2
+                marks.append(self._text(x, height - 30, f"{name}: {counts}", ha="center"))
+        return marks
+
+    def _bed(self, index: int, result: Result, shapes: DayShapes) -> list[Artist]:
+        panel = self.panels[index]
+        redd_pt = redd_width_m(result) * self._points_per_m
+        redds = draw(panel, shapes.redds, self.view, self._dates, min(0.04 * redd_pt, 0.6))
+        rings = [shapely.get_coordinates(cut) for cut in shapes.cuts]
+        rims = PolyCollection(
+            rings, facecolors="none", edgecolors="white", linewidths=1.5, zorder=3
+        )
+        cuts = PolyCollection(rings, facecolors=CUT, linewidths=0, zorder=4, label="cuts")
+        guarded = PolyCollection(
+            list(shapes.territories.outlines()),
+            facecolors="none",
+            edgecolors="black",
+            linewidths=float(np.clip(0.11 * redd_pt, 0.9, 1.6)),
+            zorder=5,
+            label="territories",
+        )
+        for shape in (rims, cuts, guarded):
+            panel.add_collection(shape, autolim=False)
+        if not self._is_box(result):
+            for shape in (redds, rims, cuts, guarded):
+                shape.set_clip_path(self._gravel[index])
+        size = float(np.clip(0.72 * redd_pt, 5, 16))
+        females = Line2D(
+            shapes.females.x,
+            shapes.females.y,
+            ms=size,
+            mew=0.5,
+            zorder=6,
+            label="females",
+            **_FEMALE,
+        )
+        return [redds, rims, cuts, guarded, panel.add_line(females)]
+
+    def _is_box(self, result: Result) -> bool:
+        return bool(result.outline.area >= (1 - 1e-9) * result.outline.envelope.area)
+
+    def _scale_bar(self, result: Result) -> None:
+        most_m = 0.14 * self._size[0] / self._points_per_m
+        decade = 10 ** np.floor(np.log10(most_m))
+        bar_m = max(step * decade for step in (1, 2, 5) if step * decade <= most_m * 1.000001)
+        # In the map's own metres, so that it stays true if the figure is resized.
+        panel, left = self.panels[0], self.view[0]
+        under = panel.get_xaxis_transform() + _shift(panel, -9)
+        ends = [left, left + bar_m]
+        bar = Line2D(ends, [0, 0], color=style.INK, lw=3, solid_capstyle="butt", label="scale")
+        bar.set(transform=under, clip_on=False)
+        panel.add_line(bar)
+        panel.text(ends[1], 0, f" {bar_m:g} m", transform=under, va="center", size=9)
+
+        west, south, east, north = result.outline.bounds
+        left, bottom, right, top = self.view
+        words = f"The whole bed, {_metres(east - west)} × {_metres(north - south)} m"
+        if self.view != result.outline.bounds:
+            share = shapely.clip_by_rect(result.outline, *self.view).area / result.outline.area
+            part = f"{share:.0%}" if share >= 0.01 else "under 1%"
+            words = f"Part of the bed ({part}): {_metres(right - left)} × {_metres(top - bottom)} m"
+        self._text(self._size[0], _BELOW_PT - 12, words, ha="right")
+
+    def _keys(self, results: Sequence[Result], days: Any) -> None:
+        width = self._size[0]
+        self._text(0, 16, "Redd dug on")
+        bar_ax = self._inset(63, 15, max(0.42 * width - 75, 30), 9)
+        bar = self._ax.figure.colorbar(
+            ScalarMappable(self._dates, style.SEASON), cax=bar_ax, orientation="horizontal"
+        )
+        bar.outline.set_visible(False)
+        ticks = np.unique(days[[0, len(days) // 2, -1] if width > 440 else [0, -1]])
+        bar.set_ticks(list(ticks), labels=[date_text(day) for day in ticks])
+        bar_ax.tick_params(color=style.GREY, labelsize=9, length=2, pad=1.5)
+        keys: list[Artist] = [Line2D([], [], ms=13, mew=0.7, label="Female", **_FEMALE)]
+        if any(g.site.rule == "territorial" for r in results for g in r.scenario.spawners.values()):
+            ring: dict[str, Any] = {"marker": "o", "mfc": "none", "mec": "black", "mew": 1.3}
+            keys.append(Line2D([], [], linestyle="", ms=10, label="Territory", **ring))
+        keys.append(Patch(facecolor=CUT, label="Dug up today"))
+        self._ax.legend(
+            handles=keys,
+            loc="center right",
+            bbox_to_anchor=(1, 17 / self._size[1]),
+            ncols=3,
+            frameon=False,
+            fontsize=9,
+            borderaxespad=0,
+            borderpad=0,
+            handlelength=1.3,
+            handletextpad=0.5,
+            columnspacing=1.2,
+        )
+
+    def _inset(self, x: float, y: float, width: float, height: float) -> Axes:
+        left, bottom, across, up = np.array([x, y, width, height]) / np.tile(self._size, 2)
+        return self._ax.inset_axes((left, bottom, across, up))
+
+    def _text(self, x: float, y: float, words: str, size: float = 9, **look: Any) -> Artist:
+        ax, (width, height) = self._ax, self._size
+        return ax.text(x / width, y / height, words, transform=ax.transAxes, size=size, **look)
+
+
+def _counts(result: Result, lived: int, brief: bool) -> str:
+    """The day's numbers for the whole bed, whatever part of it is in view."""
+    alive, waiting, lost = (
+        int(result.daily[key].iloc[lived - 1]) if lived else 0
+        for key in ("alive", "waiting", "displaced")
+    )
+    if brief:
+        return f"{alive:,} alive, {lost:,} eggs dug up"
+    unspawned = f" ({waiting:,} waiting)" if waiting else ""
+    return f"{alive:,} female{'s' * (alive != 1)}{unspawned}, {lost:,} eggs dug up today"
+
+
+def _shift(ax: Axes, up_pt: float) -> Any:
+    return ScaledTranslation(0, up_pt / 72, style.figure_of(ax).dpi_scale_trans)
+
+
+def _metres(length: float) -> str:
+    return f"{length:,.0f}" if length >= 10 else f"{length:.2g}"

@@ -1,0 +1,142 @@
+"""What lies on the bed on one day, and which part of the bed is close enough to see it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from reddsim.viz.bed import wraps
+from reddsim.viz.dates import day_numbers
+from reddsim.viz.redds import Box, Redds
+
+if TYPE_CHECKING:
+    from reddsim.spawning.result import Result
+
+# Widths of a redd in points: the least at which the whole bed is shown, and that in a part of it.
+_LEAST_PT, _CLOSE_PT = 5.0, 10.0
+_MOST_CUTS = 20_000
+
+
+@dataclass(frozen=True)
+class DayShapes:
+    """The shapes that reach into a view at the end of a day."""
+
+    redds: Redds
+    females: Redds  # the redds of those still alive
+    territories: Redds
+    cuts: NDArray[Any]  # Shapely polygons: where the day's digs cut into earlier redds
+
+    @classmethod
+    def of(cls, result: Result, day: int, view: Box) -> DayShapes:
+        """`day` is in days since 1970."""
+        table = result.females.dropna(subset="spawn_order").sort_values("spawn_order")
+        redds = Redds.of(result)
+        dug = redds.day <= day
+        guarding = dug & (redds.day + table["guard_days"].to_numpy() > day)
+        guarding &= table["territory_m2"].to_numpy(float) > 0
+        alive = dug & (day_numbers(table["death_date"]) > day)
+
+        def seen(shapes: Redds) -> Redds:
+            shapes = shapes.wrapped(result.outline.bounds) if wraps(result) else shapes
+            return shapes.take(shapes.touching(view))
+
+        shown = seen(redds.take(dug))
+        lost = result.daily["displaced"].to_numpy()[day_numbers(result.daily["date"]) == day]
+        return cls(
+            redds=shown,
+            females=seen(redds.take(alive)),
+            territories=seen(_territories(result, table[guarding], redds.take(guarding))),
+            cuts=_cuts(shown, day) if lost.any() else np.zeros(0, object),
+        )
+
+
+def _territories(result: Result, table: Any, redds: Redds) -> Redds:
+    """Each has its redd's shape, and the size that she claimed on the day she spawned."""
+    if redds.square:
+        return redds
+    growth = np.sqrt((table["territory_m2"] / table["redd_area_m2"]).to_numpy(float))
+    offsets = {name: g.site.territory_offset_m for name, g in result.scenario.spawners.items()}
+    offset = table["group"].map(offsets).to_numpy(float)
+    return replace(
+        redds,
+        x=redds.x + offset * np.cos(redds.angle),
+        y=redds.y + offset * np.sin(redds.angle),
+        half_length=redds.half_length * growth,
+        half_width=redds.half_width * growth,
+    )
+
+
+def _cuts(redds: Redds, day: int) -> NDArray[Any]:
+    today = np.flatnonzero(redds.day == day)
+    if not len(today):
+        return np.zeros(0, object)
+    if redds.square:
+        _, first = np.unique(np.c_[redds.x, redds.y], axis=0, return_index=True)
+        return np.asarray(shapely.polygons(redds.take(np.setdiff1d(today, first)).outlines()))
+    shapes = np.asarray(shapely.polygons(redds.outlines()[:, ::3]))
+    digger, owner = shapely.STRtree(shapes).query(shapes[today])
+    digger = today[digger]
+    digger, owner = digger[owner < digger], owner[owner < digger]
+    if len(digger) > _MOST_CUTS:
+        # On gravel dug over this often, the few nearest earlier redds cover all of a new one.
+        apart = np.hypot(redds.x[digger] - redds.x[owner], redds.y[digger] - redds.y[owner])
+        order = np.lexsort((apart, digger))
+        rank = np.arange(len(order)) - np.searchsorted(digger[order], digger[order])
+        keep = order[rank < max(8, _MOST_CUTS // len(today))]
+        digger, owner = digger[keep], owner[keep]
+    cuts = shapely.intersection(shapes[digger], shapes[owner])
+    return np.asarray(cuts[shapely.area(cuts) > 0])
+
+
+def redd_width_m(result: Result) -> float:
+    """The width of a mean redd of the group that digs the narrowest."""
+    bed = result.summary["bed"]
+    if bed["kind"] == "checkerboard":
+        return float(bed["cell_m"])
+    groups = result.scenario.spawners.values()
+    return min(2 * float(np.sqrt(g.mean_redd_m2 / np.pi / g.redd.aspect)) for g in groups)
+
+
+def choose_view(result: Result, width_pt: float, height_pt: float) -> Box:
+    """The whole bed if single redds would show at this size, or else a part with much gravel."""
+    bounds: Box = result.outline.bounds
+    low, high = np.array(bounds[:2]), np.array(bounds[2:])
+    room, redd_m = np.array([width_pt, height_pt]), redd_width_m(result)
+    if redd_m * min(room / (high - low)) >= _LEAST_PT:
+        return bounds
+    points_per_m = _CLOSE_PT / redd_m
+    # Bank to bank is worth a change of scale.
+    across = max(room / (high - low))
+    if _LEAST_PT * 1.3 <= across * redd_m <= 2 * _CLOSE_PT:
+        points_per_m = across
+    size = np.minimum(room / points_per_m, high - low)
+
+    middle = (low + high) / 2
+    edge = shapely.get_coordinates(shapely.point_on_surface(shapely.get_parts(result.outline)))
+    steps = np.linspace(low, high, 13)
+    centres = np.vstack([middle, _some(edge), np.dstack(np.meshgrid(*steps.T)).reshape(-1, 2)])
+    centres = np.vstack([centres, _some(shapely.get_coordinates(result.outline))])
+    corners = np.clip(centres - size / 2, low, high - size)
+    if result.summary["bed"]["kind"] == "checkerboard":
+        size = np.maximum(np.floor(size / redd_m + 1e-6), 1) * redd_m
+        corners = np.floor(corners / redd_m + 1e-6) * redd_m
+    gravel = np.array([shapely.clip_by_rect(result.outline, *c, *(c + size)).area for c in corners])
+    good = gravel >= 0.95 * gravel.max()
+    if result.summary["complete"] and result.summary["spawned"]:
+        # Habitat can leave good-looking gravel unused, which only a finished season reveals.
+        places = result.females[["x_m", "y_m"]].dropna().to_numpy(float)
+        places = places[:: len(places) // 5000 + 1]
+        redds = np.array([((places >= c) & (places <= c + size)).all(1).sum() for c in corners])
+        used = redds >= 0.4 * redds.max()
+        good = good & used if (good & used).any() else redds == redds.max()
+    corners = corners[good]
+    corner = corners[np.argmin(np.hypot(*(corners + size / 2 - middle).T))]
+    return corner[0], corner[1], corner[0] + size[0], corner[1] + size[1]
+
+
+def _some(points: NDArray[np.float64]) -> NDArray[np.float64]:
+    return points[:: len(points) // 100 + 1]
