@@ -1,6 +1,7 @@
 """Workers of a Dask cluster, which need no disk in common with this machine."""
 
 import hashlib
+import logging
 import pickle
 import sys
 import threading
@@ -98,7 +99,13 @@ class ClusterPool:
             raise self._broken(error) from None
 
     def close(self) -> None:
-        self._client.close()
+        # A client that has lost its scheduler logs tracebacks as it closes.
+        log = logging.getLogger("distributed.client")
+        was, log.disabled = log.disabled, True
+        try:
+            self._client.close()
+        finally:
+            log.disabled = was
 
     def _parcel(self, path: Path) -> Any:
         # As a task's value, and not scattered, it can be made again when its worker dies.
