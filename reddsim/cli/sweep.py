@@ -56,7 +56,9 @@ def sweep(
         design = plan(*asked, folder)
     report = None
     if not no_report:
-        from reddsim.viz.sweep import write_sweep_report as report
+        from reddsim.viz.sweep import write_sweep_report
+
+        report = write_sweep_report
 
     def resuming(done: int, total: int) -> None:
         console.note(f"Resuming: {done:,} of {total:,} runs are done.")
