@@ -23,9 +23,9 @@ from reddsim.errors import InputError
 from reddsim.spawning.outlook import Outlook
 from reddsim.viz import style
 from reddsim.viz.dates import date_text
-from reddsim.viz.day_shapes import DayShapes, choose_view, redd_width_m
-from reddsim.viz.redds import draw, outline_path
-from reddsim.viz.season import season_days, series_names
+from reddsim.viz.day_shapes import STRIP_GAP_PT, DayShapes, choose_view, redd_width_m
+from reddsim.viz.redds import Box, draw, outline_path
+from reddsim.viz.season import series_names
 
 if TYPE_CHECKING:
     from reddsim.spawning.result import Result
@@ -47,7 +47,7 @@ def plot_day(result: Result, ax: Axes | None = None, *, day: int | dt.date | Non
     """Map the bed at the end of a day: redds, living females, territories and the day's damage.
 
     `day` is a date or a count of days lived, 0 being the empty bed; by default, the latest. A bed
-    too large for single redds to show is seen in part. The map itself is `ax.child_axes[0]`.
+    too large for single redds to show is seen in part. A thin one is folded into strips.
     """
     lived, first = len(result.daily), Outlook.of(result).first_day
     number = lived if day is None else day
@@ -74,25 +74,39 @@ class BedView:
         ax.set_axis_off()
         self._size = ax.bbox.size * 72 / style.figure_of(ax).dpi
         width, height = self._size
-        self._above = _ABOVE_PT + (15 if len(results) > 1 else 0)
         self._each = max((width - _GAP_PT * (len(results) - 1)) / len(results), 20)
-        room = max(height - self._above - _BELOW_PT, 20)
-        self.view = left, bottom, right, top = choose_view(results[0], self._each, room)
-        self._points_per_m = min(self._each / (right - left), room / (top - bottom))
-        days = season_days(results)
-        self._dates = Normalize(days[0] - 0.5, days[-1] + 0.5)
-        self.panels, self._gravel = [], []
-        for index, result in enumerate(results):
-            panel = self._inset(index * (self._each + _GAP_PT), _BELOW_PT, self._each, room)
-            panel.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
-            panel.set_axis_off()
-            shape = outline_path(result.outline)
-            gravel = PathPatch(shape, facecolor=style.GRAVEL, edgecolor=style.GREY, linewidth=0.8)
-            panel.add_patch(gravel)
-            self.panels.append(panel)
-            self._gravel.append(gravel)
+        room = max(height - _ABOVE_PT - 27 * (len(results) > 1) - _BELOW_PT, 20)
+        self.view, self.strips, self._points_per_m = choose_view(results[0], self._each, room)
+        outlooks = [Outlook.of(result) for result in results]
+        first = min(outlook.first_day for outlook in outlooks)
+        last = max(outlook.first_day + outlook.ripe_days - 1 for outlook in outlooks)
+        self._dates = Normalize(first - 0.5, last + 0.5)
+        self._panels = [
+            self._strips(result, index * (self._each + _GAP_PT), room)
+            for index, result in enumerate(results)
+        ]
         self._scale_bar(results[0])
-        self._keys(results, days)
+        self._keys(results, first, last)
+
+    def _strips(self, result: Result, x: float, room: float) -> list[tuple[Axes, PathPatch]]:
+        """Axes and gravel for each strip: rows from the top down, or columns from the left."""
+        left, bottom, right, top = self.strips[0]
+        size = np.array([right - left, top - bottom]) * self._points_per_m
+        rows = self.strips[-1][0] > left
+        step = (size + STRIP_GAP_PT) * ((0, -1) if rows else (1, 0))
+        middle = np.array([x + self._each / 2, _BELOW_PT + room / 2])
+        panels = []
+        for index, box in enumerate(self.strips):
+            corner = middle - size / 2 + step * (index - (len(self.strips) - 1) / 2)
+            panel = self._inset(*corner, *size)
+            panel.set(xlim=box[::2], ylim=box[1::2], aspect="equal")
+            panel.set_axis_off()
+            parts = shapely.get_parts(result.outline & shapely.box(*box))
+            shape = outline_path(shapely.MultiPolygon(list(parts[shapely.area(parts) > 0])))
+            gravel = PathPatch(shape, fc=style.GRAVEL, ec=style.GREY, lw=0.8, clip_on=False)
+            panel.add_patch(gravel)
+            panels.append((panel, gravel))
+        return panels
 
     def marks(self, results: Sequence[Result], lived: int | None = None) -> list[Artist]:
         """Draw a day, by default each result's latest, and return what was drawn."""
@@ -101,62 +115,62 @@ class BedView:
         for index, (result, name) in enumerate(zip(results, series_names(results), strict=True)):
             outlook, number = Outlook.of(result), len(result.daily) if lived is None else lived
             day = outlook.first_day + number - 1
-            marks += self._bed(index, result, DayShapes.of(result, day, self.view))
+            shapes = DayShapes.of(result, day, self.view)
+            for (panel, gravel), box in zip(self._panels[index], self.strips, strict=True):
+                marks += self._bed(panel, gravel, box, result, shapes)
             if not index:
                 when = f"Day {number} of {outlook.days}, {date_text(day)}"
                 when = when if number else "Before the run"
                 marks.append(self._text(0, height - 14, when, size=11, weight="bold"))
-            counts = _counts(result, number, brief=len(results) > 1 or width < 440)
-            if len(results) == 1:
-                marks.append(self._text(width, height - 14, counts, ha="right", size=10))
-            else:
+            females, eggs = _counts(result, number)
+            if self.view != result.outline.bounds:
+                eggs += " (whole bed)"
+            if len(results) > 1:
                 x = index * (self._each + _GAP_PT) + self._each / 2
-                marks.append(self._text(x, height - 30, f"{name}: {counts}", ha="center"))
+                words = f"{name}: {females}\n{eggs}"
+                marks.append(self._text(x, height - 21, words, ha="center", va="top"))
+            else:
+                words = f"{females}; {eggs}" if width > 440 else f"{females}\n{eggs}"
+                size = 9 if width > 440 else 7
+                marks.append(self._text(width, height - 10, words, size, ha="right", va="center"))
         return marks
 
-    def _bed(self, index: int, result: Result, shapes: DayShapes) -> list[Artist]:
-        panel = self.panels[index]
+    def _bed(
+        self, panel: Axes, gravel: PathPatch, box: Box, result: Result, shapes: DayShapes
+    ) -> list[Artist]:
         redd_pt = redd_width_m(result) * self._points_per_m
-        redds = draw(panel, shapes.redds, self.view, self._dates, min(0.04 * redd_pt, 0.6))
-        rings = [shapely.get_coordinates(cut) for cut in shapes.cuts]
-        rims = PolyCollection(
-            rings, facecolors="none", edgecolors="white", linewidths=1.5, zorder=3
-        )
-        cuts = PolyCollection(rings, facecolors=CUT, linewidths=0, zorder=4, label="cuts")
+        redds = draw(panel, shapes.redds, box, self._dates, min(0.04 * redd_pt, 0.6))
+        cuts = shapes.cuts[shapely.intersects(shapely.envelope(shapes.cuts), shapely.box(*box))]
+        points, which = shapely.get_coordinates(cuts, return_index=True)
+        rings = np.split(points, np.flatnonzero(np.diff(which)) + 1) if len(cuts) else []
+        # A cut is often a sliver that a fish would hide, but a checkerboard's is a whole site.
+        level = 3 if shapes.redds.square else 7
+        rims = PolyCollection(rings, facecolors="none", edgecolors="white", lw=1.5, zorder=level)
+        fills = PolyCollection(rings, facecolors=CUT, lw=0, zorder=level + 1, label="cuts")
         guarded = PolyCollection(
-            list(shapes.territories.outlines()),
+            shapes.territories.take(shapes.territories.touching(box)).outlines(),  # type: ignore[arg-type]
             facecolors="none",
             edgecolors="black",
             linewidths=float(np.clip(0.11 * redd_pt, 0.9, 1.6)),
             zorder=5,
             label="territories",
         )
-        for shape in (rims, cuts, guarded):
+        for shape in (rims, fills, guarded):
             panel.add_collection(shape, autolim=False)
-        if not self._is_box(result):
-            for shape in (redds, rims, cuts, guarded):
-                shape.set_clip_path(self._gravel[index])
-        size = float(np.clip(0.72 * redd_pt, 5, 16))
-        females = Line2D(
-            shapes.females.x,
-            shapes.females.y,
-            ms=size,
-            mew=0.5,
-            zorder=6,
-            label="females",
-            **_FEMALE,
-        )
-        return [redds, rims, cuts, guarded, panel.add_line(females)]
-
-    def _is_box(self, result: Result) -> bool:
-        return bool(result.outline.area >= (1 - 1e-9) * result.outline.envelope.area)
+        if not _is_box(result):
+            for shape in (redds, rims, fills, guarded):
+                shape.set_clip_path(gravel)
+        size, alive = float(np.clip(0.66 * redd_pt, 5, 16)), shapes.females
+        females = Line2D(alive.x, alive.y, ms=size, mew=0.4, zorder=6, label="females", **_FEMALE)
+        return [redds, rims, fills, guarded, panel.add_line(females)]
 
     def _scale_bar(self, result: Result) -> None:
         most_m = 0.14 * self._size[0] / self._points_per_m
         decade = 10 ** np.floor(np.log10(most_m))
         bar_m = max(step * decade for step in (1, 2, 5) if step * decade <= most_m * 1.000001)
         # In the map's own metres, so that it stays true if the figure is resized.
-        panel, left = self.panels[0], self.view[0]
+        last = -1 if self.strips[-1][0] > self.view[0] else 0
+        panel, left = self._panels[0][last][0], self.strips[last][0]
         under = panel.get_xaxis_transform() + _shift(panel, -9)
         ends = [left, left + bar_m]
         bar = Line2D(ends, [0, 0], color=style.INK, lw=3, solid_capstyle="butt", label="scale")
@@ -171,9 +185,11 @@ class BedView:
             share = shapely.clip_by_rect(result.outline, *self.view).area / result.outline.area
             part = f"{share:.0%}" if share >= 0.01 else "under 1%"
             words = f"Part of the bed ({part}): {_metres(right - left)} × {_metres(top - bottom)} m"
+        if len(self.strips) > 1:
+            words += f", in {len(self.strips)} strips"
         self._text(self._size[0], _BELOW_PT - 12, words, ha="right")
 
-    def _keys(self, results: Sequence[Result], days: Any) -> None:
+    def _keys(self, results: Sequence[Result], first: int, last: int) -> None:
         width = self._size[0]
         self._text(0, 16, "Redd dug on")
         bar_ax = self._inset(63, 15, max(0.42 * width - 75, 30), 9)
@@ -181,11 +197,16 @@ class BedView:
             ScalarMappable(self._dates, style.SEASON), cax=bar_ax, orientation="horizontal"
         )
         bar.outline.set_visible(False)
-        ticks = np.unique(days[[0, len(days) // 2, -1] if width > 440 else [0, -1]])
-        bar.set_ticks(list(ticks), labels=[date_text(day) for day in ticks])
+        guards = any(
+            g.site.rule == "territorial" for r in results for g in r.scenario.spawners.values()
+        )
+        ticks = sorted({first, (first + last) // 2 if width > 440 else first, last})
+        labels = [date_text(day) for day in ticks]
+        labels[-1] += "+" * guards  # those who wait for a site dig later still
+        bar.set_ticks(ticks, labels=labels)
         bar_ax.tick_params(color=style.GREY, labelsize=9, length=2, pad=1.5)
         keys: list[Artist] = [Line2D([], [], ms=13, mew=0.7, label="Female", **_FEMALE)]
-        if any(g.site.rule == "territorial" for r in results for g in r.scenario.spawners.values()):
+        if guards:
             ring: dict[str, Any] = {"marker": "o", "mfc": "none", "mec": "black", "mew": 1.3}
             keys.append(Line2D([], [], linestyle="", ms=10, label="Territory", **ring))
         keys.append(Patch(facecolor=CUT, label="Dug up today"))
@@ -212,16 +233,18 @@ class BedView:
         return ax.text(x / width, y / height, words, transform=ax.transAxes, size=size, **look)
 
 
-def _counts(result: Result, lived: int, brief: bool) -> str:
+def _counts(result: Result, lived: int) -> tuple[str, str]:
     """The day's numbers for the whole bed, whatever part of it is in view."""
     alive, waiting, lost = (
         int(result.daily[key].iloc[lived - 1]) if lived else 0
         for key in ("alive", "waiting", "displaced")
     )
-    if brief:
-        return f"{alive:,} alive, {lost:,} eggs dug up"
-    unspawned = f" ({waiting:,} waiting)" if waiting else ""
-    return f"{alive:,} female{'s' * (alive != 1)}{unspawned}, {lost:,} eggs dug up today"
+    unspawned = f", {waiting:,} waiting" if waiting else ""
+    return f"{alive:,} alive{unspawned}", f"{lost:,} eggs dug up today"
+
+
+def _is_box(result: Result) -> bool:
+    return bool(result.outline.area >= (1 - 1e-9) * result.outline.envelope.area)
 
 
 def _shift(ax: Axes, up_pt: float) -> Any:

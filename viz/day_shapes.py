@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -19,6 +20,8 @@ if TYPE_CHECKING:
 # Widths of a redd in points: the least at which the whole bed is shown, and that in a part of it.
 _LEAST_PT, _CLOSE_PT = 5.0, 10.0
 _MOST_CUTS = 20_000
+_MOST_STRIPS = 4
+STRIP_GAP_PT = 7.0
 
 
 @dataclass(frozen=True)
@@ -33,7 +36,15 @@ class DayShapes:
     @classmethod
     def of(cls, result: Result, day: int, view: Box) -> DayShapes:
         """`day` is in days since 1970."""
-        table = result.females.dropna(subset="spawn_order").sort_values("spawn_order")
+        columns = [
+            "spawn_order",
+            "group",
+            "death_date",
+            "guard_days",
+            "territory_m2",
+            "redd_area_m2",
+        ]
+        table = result.females[columns].dropna(subset="spawn_order").sort_values("spawn_order")
         redds = Redds.of(result)
         dug = redds.day <= day
         guarding = dug & (redds.day + table["guard_days"].to_numpy() > day)
@@ -101,20 +112,41 @@ def redd_width_m(result: Result) -> float:
     return min(2 * float(np.sqrt(g.mean_redd_m2 / np.pi / g.redd.aspect)) for g in groups)
 
 
-def choose_view(result: Result, width_pt: float, height_pt: float) -> Box:
-    """The whole bed if single redds would show at this size, or else a part with much gravel."""
+def choose_view(result: Result, width_pt: float, height_pt: float) -> tuple[Box, list[Box], float]:
+    """A view in which single redds show, the strips it folds into, and its points to a metre."""
     bounds: Box = result.outline.bounds
-    low, high = np.array(bounds[:2]), np.array(bounds[2:])
+    extent = np.subtract(bounds[2:], bounds[:2])
     room, redd_m = np.array([width_pt, height_pt]), redd_width_m(result)
-    if redd_m * min(room / (high - low)) >= _LEAST_PT:
-        return bounds
-    points_per_m = _CLOSE_PT / redd_m
-    # Bank to bank is worth a change of scale.
-    across = max(room / (high - low))
-    if _LEAST_PT * 1.3 <= across * redd_m <= 2 * _CLOSE_PT:
-        points_per_m = across
-    size = np.minimum(room / points_per_m, high - low)
+    along = int(np.argmax(extent / room))
+    across = 1 - along
 
+    def fit(strips: int) -> float:
+        """The scale at which this many strips, from bank to bank, fill the room."""
+        return float((room[across] - STRIP_GAP_PT * (strips - 1)) / (strips * extent[across]))
+
+    counts = range(1, 2 if result.summary["bed"]["kind"] == "checkerboard" else _MOST_STRIPS + 1)
+    whole = {n: min(fit(n), n * room[along] / extent[along]) for n in counts}
+    count = max(whole, key=lambda n: whole[n] / (1.5 if n > 1 else 1))  # a fold must earn its place
+    view, scale = bounds, whole[count]
+    if scale * redd_m < _LEAST_PT:
+        count = max((n for n in counts if fit(n) * redd_m >= _CLOSE_PT), default=1)
+        banks = _LEAST_PT * 1.3 <= fit(count) * redd_m <= 2 * _CLOSE_PT
+        scale = fit(count) if banks else _CLOSE_PT / redd_m
+        size = room / scale
+        size[along] *= count
+        view = _part(result, np.minimum(size, extent))
+    cuts = np.linspace(view[along], view[along + 2], count + 1)
+    strips = [
+        (view[0], low, view[2], high) if along else (low, view[1], high, view[3])
+        for low, high in itertools.pairwise(cuts)
+    ]
+    return view, strips, scale
+
+
+def _part(result: Result, size: NDArray[np.float64]) -> Box:
+    """A window of this size, as full of gravel as any, and then as near the middle."""
+    low, high = np.reshape(result.outline.bounds, (2, 2))
+    redd_m = redd_width_m(result)
     middle = (low + high) / 2
     edge = shapely.get_coordinates(shapely.point_on_surface(shapely.get_parts(result.outline)))
     steps = np.linspace(low, high, 13)

@@ -213,7 +213,7 @@ def egg_bars(ax: Axes, results: Sequence[Result]) -> list[Artist]:
         for row, fate in enumerate(fates):
             low, long = row - 0.4 + index * height, eggs[fate] > 0.62 * most
             colour = style.PALETTE[index] if len(results) > 1 else FATES[fate][1]
-            bar = Rectangle((0, low), eggs[fate], height, facecolor=colour, edgecolor="white")
+            bar = Rectangle((0, low), eggs[fate], height, facecolor=colour, linewidth=0)
             bar.set_label(name if len(results) > 1 and not row else "")
             share = ax.annotate(
                 percent(eggs[fate], eggs["potential"]) if eggs["potential"] else "",

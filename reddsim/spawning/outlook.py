@@ -18,6 +18,7 @@ class Outlook:
 
     first_day: int  # in days since 1970
     days: int
+    ripe_days: int  # until the last female is ready to dig; she may then wait for a site
     females: int
     eggs: int
     spills: bool  # whether any egg can miss its redd
@@ -29,6 +30,8 @@ class Outlook:
         return cls(
             first_day=int(np.datetime64(season.start, "D").astype(np.int64)),
             days=season.days,
+            ripe_days=1
+            + int(np.maximum(females["arrival_day"], females["ripe_day"]).max(initial=0)),
             females=len(females),
             eggs=int(females["eggs"].sum(dtype=np.int64)),
             spills=bool(females["spilled"].any()),
@@ -42,9 +45,12 @@ class Outlook:
             return result._outlook
         days = result.daily["date"].to_numpy().astype("datetime64[D]").astype(np.int64)
         eggs = result.summary["eggs"]
+        ripening = any(group.wait_days for group in result.scenario.spawners.values())
+        ripe = np.flatnonzero(result.daily["spawned" if ripening else "arrived"])
         return cls(
             first_day=int(days[0]) if len(days) else 0,
             days=len(days),
+            ripe_days=1 + int(ripe.max(initial=0)),
             females=result.summary["females"],
             eggs=eggs["potential"],
             spills=eggs["spilled"] > 0,

@@ -1,0 +1,41 @@
+"""`reddsim animate`: a season as a GIF for slides."""
+
+import re
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from reddsim.cli import console
+
+
+def animate(
+    source: console.ScenarioArgument,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The GIF to write.  [default: NAME.gif]")
+    ] = None,
+    seed: console.SeedOption = None,
+    settings: console.SetOption = None,
+    fps: Annotated[float, typer.Option(metavar="N", help="Days a second, from 0.1 to 50.")] = 5,
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Replace the file if it exists.")
+    ] = False,
+    as_json: console.JsonOption = False,
+) -> None:
+    """Write a GIF of a season, a frame a day."""
+    from reddsim.viz.animation import write_gif
+
+    scenario = console.load_scenario(source, settings, seed)
+    # A scenario's name is a title, and must not lead out of the current folder.
+    name = re.sub(r'[\x00-\x1f<>:"/\\|?*]+', "-", scenario.name).strip(" .-")[:60] or "season"
+    with console.progress("Days") as advance:
+        written = write_gif(scenario, out or Path(f"{name}.gif"), fps, overwrite, advance)
+    if as_json:
+        console.print_json(written)
+        return
+    console.say(f"{scenario.name}, seed {written['seed']}\n")
+    console.say_paragraphs(f"Note: {note}" for note in written["notes"])
+    console.say(
+        f"Wrote {written['file']}: {written['frames']:,} days at {written['fps']:.3g} a second, "
+        f"{written['bytes'] / 1000:,.0f} kB."
+    )
