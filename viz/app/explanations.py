@@ -108,7 +108,7 @@ def _food(results: Sequence[Result]) -> list[str]:
     if "without_salmon" not in fate:
         return [
             f"{side}{dug_up:,} eggs were dug up, but this run has no young fish to eat them.",
-            "Reset the lesson to bring them back.",
+            "Open the lesson again to bring them back.",
         ]
     loose, eaten, washed_out = (
         fate["drift"][key]["eggs"] for key in ("entered", "eaten", "washed_out")

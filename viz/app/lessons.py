@@ -27,7 +27,7 @@ class Lesson:
         if not results or not all(result.summary["complete"] for result in results):
             return "Play the season to its end to see what happens."
         if not all(result.summary["spawned"] and result.summary["capacity"] for result in results):
-            return "No redd could be dug into in this season. Reset the lesson and play it again."
+            return "No eggs were at risk in this season. Open the lesson again and play it."
         return " ".join(EXPLANATIONS[self.key](results))
 
 

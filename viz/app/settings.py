@@ -3,6 +3,7 @@
 import datetime as dt
 import math
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -204,9 +205,11 @@ def _controls_of(base: Scenario) -> dict[str, Control]:
     dated = _has_dated_water(base) or (base.fate is not None and base.fate.end is not None)
     longest = start.run_days if dated else min(max(2 * start.run_days, 40), MAX_SEASON_DAYS // 2)
     most = max(start.females, min(max(3 * start.females, 100), _MOST_FEMALES))
+    all_stay = all(group.share_of_run == 1 for group in groups)
     no_timing = not start.females and None in lengths
     changes: dict[str, dict[str, Any]] = {
         "females": {
+            "label": "Females" if all_stay else "Females in the whole run",
             "low": min(1, start.females),
             "high": most,
             "step": 1,
@@ -243,13 +246,18 @@ def _redd_range(base: Scenario, area_m2: float) -> dict[str, float]:
     step = 10.0 ** math.floor(math.log10(area_m2 / 20))
     if base.bed.sites:
         return {"low": area_m2, "high": area_m2, "step": step}
-    radius_m = shapely.maximum_inscribed_circle(build_bed(base).outline).length
+    radius_m = _inner_radius_m(build_bed(base).outline)
     aspect = max(group.redd.aspect for group in base.spawners.values())
     # The grid makes a redd a little wider than its circle, and some females dig larger ones.
     widest = math.pi * max(radius_m - 2 * base.bed.cell_m, 0) ** 2 / aspect / 2
     low = math.ceil(max(area_m2 / 2, MIN_REDD_CELLS * base.bed.cell_m**2) / step - 1e-9) * step
     high = math.floor(min(2 * area_m2, widest) / step + 1e-9) * step
     return {"low": min(round(low, 9), area_m2), "high": max(round(high, 9), area_m2), "step": step}
+
+
+@lru_cache(maxsize=2)  # every move of a control asks, and a long map takes a while
+def _inner_radius_m(outline: shapely.Geometry) -> float:
+    return float(shapely.maximum_inscribed_circle(outline).length)
 
 
 def _has_dated_water(base: Scenario) -> bool:
