@@ -167,8 +167,10 @@ def test_a_share_never_rounds_to_none_or_all():
     ids=["none", "one", "harmless", "groups"],
 )
 def test_the_report_is_whole_for_unusual_runs(groups, tmp_path):
-    html = viz.write_report(season(**groups), tmp_path).read_text(encoding="utf-8")
-    assert html.count("<img alt=") == len(list(tmp_path.glob("*.png"))) == 5
+    result = season(**groups)
+    html = viz.write_report(result, tmp_path).read_text(encoding="utf-8")
+    figures = 6 if result.summary["eggs"]["displaced"] else 5  # with the worst day, if any
+    assert html.count("<img alt=") == len(list(tmp_path.glob("*.png"))) == figures
     assert "<b>" not in html
     assert ">nan" not in html
     assert ">None" not in html

@@ -97,7 +97,7 @@ def _write(file: IO[bytes], frames: Iterator[Image.Image], duration_ms: int) -> 
     for frame in frames:
         indexed = frame.quantize(palette=palette, dither=Image.Dither.NONE)
         now = np.asarray(indexed)
-        options = {"duration": duration_ms, "disposal": 1}
+        options: dict[str, Any] = {"duration": duration_ms, "disposal": 1}
         if before is None:
             first = indexed.copy()
             first.putpalette(bytes(palette.getpalette() or ()).ljust(768, b"\xff"))

@@ -72,7 +72,7 @@ class BedView:
     def __init__(self, ax: Axes, results: Sequence[Result]) -> None:
         self._ax = ax
         ax.set_axis_off()
-        self._size = ax.bbox.size * 72 / style.figure_of(ax).dpi
+        self._size: Any = np.array(ax.bbox.size) * 72 / style.figure_of(ax).dpi
         width, height = self._size
         self._each = max((width - _GAP_PT * (len(results) - 1)) / len(results), 20)
         room = max(height - _ABOVE_PT - 27 * (len(results) > 1) - _BELOW_PT, 20)

@@ -97,6 +97,8 @@ def loss_marks(ax: Axes, results: Sequence[Result], by_group: bool = False) -> l
     ]
     most = max(table["laid"].to_numpy().max(initial=1) for _, table in named)
     for index, (name, table) in enumerate(named):
+        if by_group and table.empty:
+            continue
         laid = table["laid"].to_numpy(float)
         marks.append(
             ax.scatter(
@@ -207,6 +209,7 @@ def draw_eggs_now(ax: Axes, results: Sequence[Result]) -> list[Artist]:
 def egg_bars(ax: Axes, results: Sequence[Result]) -> list[Artist]:
     """A bar for each fate and result, labelled with its share of the eggs brought so far."""
     fates, marks = _possible_fates(results), list[Artist]()
+    row_pt = ax.bbox.height * 72 / style.figure_of(ax).dpi / len(fates)
     height, most = 0.8 / len(results), ax.get_xlim()[1]
     for index, (result, name) in enumerate(zip(results, series_names(results), strict=True)):
         eggs = result.summary["eggs"]
@@ -223,7 +226,7 @@ def egg_bars(ax: Axes, results: Sequence[Result]) -> list[Artist]:
                 ha="right" if long else "left",
                 va="center_baseline",
                 color="white" if long and colour in style.PALETTE[:2] else style.INK,
-                fontsize=9 if len(fates) * len(results) <= 6 else 7.5,
+                fontsize=float(np.clip(1.1 * height * row_pt, 5, 9)),
                 annotation_clip=False,
             )
             marks += [ax.add_patch(bar), share]

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
 from PIL import Image
 
@@ -134,10 +135,17 @@ class LiveFigure:
                 handletextpad=0.4,
                 columnspacing=1.0,
             )
+            for handle in legend.legend_handles:
+                if isinstance(handle, PathCollection):
+                    handle.set_sizes([36])  # not those of the day on which it was drawn
             top += legend.get_window_extent().height / self.scale + 8
         _remove(marks)
         left = {"safe": 34 + 8 * len(f"{ax.get_ylim()[1]:,.0f}"), "loss": 54, "eggs": 94}[self.kind]
-        figure.subplots_adjust(left / width, 42 / height, 1 - 22 / width, 1 - top / height)
+        bottom = 42
+        if self.kind == "eggs" and height < 200:
+            ax.set_xlabel("")  # the title says as much, and the bars need the room
+            bottom = 24
+        figure.subplots_adjust(left / width, bottom / height, 1 - 22 / width, 1 - top / height)
         if self.kind == "safe" and width < 400:
             ax.locator_params(nbins=3)
 

@@ -10,6 +10,7 @@ from reddsim.spawning.narrative import departures, describe
 from reddsim.viz import style
 from reddsim.viz.bed import close_up, plot_bed, plot_redds, wraps
 from reddsim.viz.dates import date_text, day_numbers
+from reddsim.viz.day import plot_day
 from reddsim.viz.eggs import FATES, percent, plot_egg_fates, plot_loss_by_date
 from reddsim.viz.fate import fate_section
 from reddsim.viz.observed import observed_section
@@ -145,6 +146,14 @@ def _season(page: Page, result: Result) -> None:
         caption=f"The run (above), and the eggs laid and dug up each day (below).{peaks}",
         alt=f"Daily counts of females, and of eggs laid and displaced.{peaks}",
     )
+    if daily["displaced"].any():
+        page.figure(
+            plot_day(result, day=int(daily["displaced"].argmax()) + 1),
+            "worst-day",
+            caption="The bed at the end of the day on which most eggs were dug up. Red marks "
+            "where that day's redds cut into earlier ones.",
+            alt="Map of redds, living females and fresh damage on the day of greatest loss.",
+        )
 
 
 def _losses(page: Page, result: Result) -> None:
