@@ -1,16 +1,16 @@
 """`reddsim estimate`: one estimator on a table of field data, real or simulated."""
 
 import inspect
-import re
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from reddsim.cli import console
+from reddsim.cli import console, table_options
 from reddsim.cli import estimate_text as text
+from reddsim.cli.table_options import advice_as_flags, option, pairs
 from reddsim.errors import InputError, suggest
 
 if TYPE_CHECKING:
@@ -19,11 +19,6 @@ if TYPE_CHECKING:
 
 METHODS = tuple(text.TITLES)
 _FIGURES = (".png", ".pdf", ".svg", ".jpg")
-_SPELLING = ("sheet", "header_row", "encoding", "decimal", "date_order", "missing")
-
-
-def _option(metavar: str, about: str, *flags: str) -> Any:
-    return typer.Option(*flags, metavar=metavar, help=about, show_default=False)
 
 
 def estimate(
@@ -32,67 +27,65 @@ def estimate(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A CSV, Excel or other table.")],
     fit: Annotated[
         str | None,
-        _option(
+        option(
             "NAME",
             "capacity: least-squares (default) or mcneil. auc: trapezoid (default) or gaussian.",
         ),
     ] = None,
-    fecundity: Annotated[float | None, _option("N", "capacity: eggs for each female.")] = None,
+    fecundity: Annotated[float | None, option("N", "capacity: eggs for each female.")] = None,
     area_m2: Annotated[
-        float | None, _option("N", "capacity, removal: the area that the numbers refer to.")
+        float | None, option("N", "capacity, removal: the area that the numbers refer to.")
     ] = None,
-    stream_life: Annotated[float | None, _option("DAYS", "auc: mean time a fish stays.")] = None,
-    stream_life_se: Annotated[float | None, _option("DAYS", "auc: its standard error.")] = None,
-    efficiency: Annotated[float | None, _option("SHARE", "auc: fish seen. Default 1.")] = None,
-    efficiency_se: Annotated[float | None, _option("SHARE", "auc: its standard error.")] = None,
+    stream_life: Annotated[float | None, option("DAYS", "auc: mean time a fish stays.")] = None,
+    stream_life_se: Annotated[float | None, option("DAYS", "auc: its standard error.")] = None,
+    efficiency: Annotated[float | None, option("SHARE", "auc: fish seen. Default 1.")] = None,
+    efficiency_se: Annotated[float | None, option("SHARE", "auc: its standard error.")] = None,
     potential_per_m2: Annotated[
-        float | None, _option("N", "mortality: females x fecundity / bed area.")
+        float | None, option("N", "mortality: females x fecundity / bed area.")
     ] = None,
     potential_eggs: Annotated[
-        float | None, _option("N", "mortality: females x fecundity; needs the bed's area.")
+        float | None, option("N", "mortality: females x fecundity; needs the bed's area.")
     ] = None,
-    bed_area_m2: Annotated[float | None, _option("N", "mortality: the bed's area.")] = None,
-    bed_area_ft2: Annotated[float | None, _option("N", "mortality: the same in ft2.")] = None,
-    unit_area_m2: Annotated[float | None, _option("N", "mortality: a sampler unit's area.")] = None,
-    unit_area_ft2: Annotated[float | None, _option("N", "mortality: the same in ft2.")] = None,
+    bed_area_m2: Annotated[float | None, option("N", "mortality: the bed's area.")] = None,
+    bed_area_ft2: Annotated[float | None, option("N", "mortality: the same in ft2.")] = None,
+    unit_area_m2: Annotated[float | None, option("N", "mortality: a sampler unit's area.")] = None,
+    unit_area_ft2: Annotated[float | None, option("N", "mortality: the same in ft2.")] = None,
     recovery: Annotated[
-        float | None, _option("SHARE", "mortality: eggs that the sampler recovers. Default 0.9.")
+        float | None, option("SHARE", "mortality: eggs that the sampler recovers. Default 0.9.")
     ] = None,
     model: Annotated[
         str | None,
-        _option(
+        option(
             "NAME",
             "egg-loss: 1 (default), 2 (default at a steady flow) or 3. "
             "recruitment: ricker (default), beverton-holt or mcneil.",
         ),
     ] = None,
-    covariate: Annotated[str | None, _option("COLUMN", "recruitment: add this term.")] = None,
+    covariate: Annotated[str | None, option("COLUMN", "recruitment: add this term.")] = None,
     bootstrap: Annotated[
-        int | None, _option("N", "egg-loss, recruitment: resamples, or 0 for no intervals.")
+        int | None, option("N", "egg-loss, recruitment: resamples, or 0 for no intervals.")
     ] = None,
-    seed: Annotated[int | None, _option("N", "egg-loss, recruitment: for the resamples.")] = None,
-    level: Annotated[float | None, _option("SHARE", "Confidence level. Default 0.95.")] = None,
+    seed: Annotated[int | None, option("N", "egg-loss, recruitment: for the resamples.")] = None,
+    level: Annotated[float | None, option("SHARE", "Confidence level. Default 0.95.")] = None,
     where: Annotated[
-        list[str] | None, _option("COLUMN=VALUE", "Use only these rows. May be repeated.")
+        list[str] | None, option("COLUMN=VALUE", "Use only these rows. May be repeated.")
     ] = None,
     exclude: Annotated[
-        list[str] | None, _option("COLUMN=VALUE", "Leave out these rows. May be repeated.")
+        list[str] | None, option("COLUMN=VALUE", "Leave out these rows. May be repeated.")
     ] = None,
     column: Annotated[
         list[str] | None,
-        _option("ROLE=COLUMN", "Name a column, as in count=Pinks. May be repeated."),
+        option("ROLE=COLUMN", "Name a column, as in count=Pinks. May be repeated."),
     ] = None,
-    sheet: Annotated[str | None, _option("NAME", "The sheet of a workbook.")] = None,
-    header_row: Annotated[int | None, _option("N", "The row of column names, from 1.")] = None,
-    encoding: Annotated[str | None, _option("NAME", "The text encoding, such as cp1252.")] = None,
-    decimal: Annotated[str | None, _option("MARK", 'The decimal mark, "." or ",".')] = None,
-    date_order: Annotated[str | None, _option("ORDER", "mdy, dmy or ymd.")] = None,
-    missing: Annotated[
-        list[str] | None, _option("CODE", "A code that means no value. May be repeated.")
-    ] = None,
-    plot: Annotated[Path | None, _option("FILE", "Draw the fit, as PNG, PDF or SVG.")] = None,
+    sheet: table_options.SheetOption = None,
+    header_row: table_options.HeaderRowOption = None,
+    encoding: table_options.EncodingOption = None,
+    decimal: table_options.DecimalOption = None,
+    date_order: table_options.DateOrderOption = None,
+    missing: table_options.MissingOption = None,
+    plot: Annotated[Path | None, option("FILE", "Draw the fit, as PNG, PDF or SVG.")] = None,
     out: Annotated[
-        Path | None, _option("FILE", "Write the values as CSV, a row a replicate.")
+        Path | None, option("FILE", "Write the values as CSV, a row a replicate.")
     ] = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace those files.")] = False,
     as_json: console.JsonOption = False,
@@ -116,23 +109,23 @@ def estimate(
     method = method.lower().replace("_", "-")
     if method not in METHODS:
         raise InputError(f'There is no method "{method}". {suggest(method, METHODS)}')
-    given = {name: value for name, value in context.params.items() if value not in (None, (), [])}
+    given = table_options.given(context)
     options = _options_for(method, given)
-    options["columns"] = {role: names[-1] for role, names in _pairs("--column", column).items()}
+    options["columns"] = table_options.columns(column)
     filters: dict[str, Any] = {
-        "where": _pairs("--where", where),
-        "exclude": _pairs("--exclude", exclude),
+        "where": pairs("--where", where),
+        "exclude": pairs("--exclude", exclude),
     }
     _check_outputs(file, plot, out)
-    with _advice_as_flags():
-        table = load_table(file, **{name: given[name] for name in _SPELLING if name in given})
+    with advice_as_flags():
+        table = load_table(file, **{k: given[k] for k in table_options.SPELLING if k in given})
     kept = load_table(table, **filters)
     several = len(replicate_rows(kept)) > 1
     if several and plot:
         first = next(iter(replicate_rows(kept)))
         raise InputError(f"--plot draws one replicate. Choose it, as in --where replicate={first}.")
 
-    with _advice_as_flags(), ExitStack() as files:
+    with advice_as_flags(), ExitStack() as files:
         figure, sheet_out = (
             path and files.enter_context(whole_file(path, overwrite)) for path in (plot, out)
         )
@@ -161,20 +154,6 @@ def estimate(
         console.note(f"Wrote {path}")
 
 
-@contextmanager
-def _advice_as_flags() -> Iterator[None]:
-    """The table reader words its fixes as settings, such as decimal = ",". Here they are flags."""
-    try:
-        yield
-    except InputError as error:
-        advice = re.sub(
-            rf'\b({"|".join(_SPELLING)}) = (?:\[("[^"]*")\])?',
-            lambda found: f"--{found[1].replace('_', '-')} {found[2] or ''}",
-            str(error),
-        )
-        raise type(error)(advice) from None
-
-
 def _estimator(method: str) -> Callable[..., "Estimate"]:
     from reddsim import estimators
 
@@ -193,16 +172,6 @@ def _options_for(method: str, given: dict[str, Any]) -> dict[str, Any]:
                 f"{' and '.join(owners)}. {method} takes {', '.join(own)}."
             )
     return {name: value for name, value in given.items() if name in takes[method]}
-
-
-def _pairs(flag: str, settings: list[str] | None) -> dict[str, list[str]]:
-    pairs: dict[str, list[str]] = {}
-    for setting in settings or []:
-        name, sign, value = setting.partition("=")
-        if not (sign and name.strip()):
-            raise InputError(f'{flag} takes NAME=VALUE, not "{setting}".')
-        pairs.setdefault(name.strip(), []).append(value.strip())
-    return pairs
 
 
 def _is_replicate(table: "Table", name: str) -> bool:

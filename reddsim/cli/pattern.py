@@ -1,26 +1,18 @@
 """`reddsim pattern`: test a redd survey against random choice of sites."""
 
-import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from reddsim.cli import console
-from reddsim.cli.estimate import _pairs
-from reddsim.errors import InputError
+from reddsim.cli import console, table_options
+from reddsim.cli.table_options import advice_as_flags, option, pairs
 
 if TYPE_CHECKING:
     from reddsim.experiments.pattern import Pattern
 
 _OWN = ("redds", "bed", "where", "column", "out", "overwrite", "as_json")
-_KEYWORD = re.compile(
-    r"\b(sheet|header_row|encoding|decimal|date_order|missing) = \[?(\"[^\"]*\")\]?"
-)
-
-
-def _option(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text)
+_MOST_RUNS = 12  # of row numbers, for each reason
 
 
 def pattern(
@@ -29,63 +21,61 @@ def pattern(
         Path, typer.Argument(metavar="REDDS", help="A table of redds, or a GIS file of points.")
     ],
     bed: Annotated[
-        str | None, _option("MAP", "A GIS file of polygons, a scenario or a folder of results.")
+        str | None, option("MAP", "A GIS file of polygons, a scenario or a folder of results.")
     ] = None,
     where: Annotated[
         list[str] | None,
-        _option("NAME=VALUE", "Keep these features of the map, or rows of redds. May be repeated."),
+        option("NAME=VALUE", "Keep these features of the map, or rows of redds. May be repeated."),
     ] = None,
     crs: Annotated[
         str | None,
-        _option("CODE", "The redds' system, such as EPSG:26910, or local for plain metres."),
+        option("CODE", "The redds' system, such as EPSG:26910, or local for plain metres."),
     ] = None,
     hemisphere: Annotated[
-        str | None, _option("W|E", "Of longitudes with no sign; SW or SE south of the equator.")
+        str | None, option("W|E", "Of longitudes with no sign; SW or SE south of the equator.")
     ] = None,
     season: Annotated[
-        str | None, _option("YEAR", "Test one season, or all as one with: pooled.")
+        str | None, option("YEAR", "Test one season, or all as one with: pooled.")
     ] = None,
     sites: Annotated[
         str | None,
-        _option("NAME", "Shuffle dates within this column.  [default: the map's features]"),
+        option("NAME", "Shuffle dates within this column.  [default: the map's features]"),
     ] = None,
     weight: Annotated[
-        str | None, _option("NAME", "The map's attribute that weights its habitat.")
+        str | None, option("NAME", "The map's attribute that weights its habitat.")
     ] = None,
     redd_area_m2: Annotated[
-        float | None, _option("M2", "A redd's area.  [default: a circle --distance-m across]")
+        float | None, option("M2", "A redd's area.  [default: a circle --distance-m across]")
     ] = None,
-    gps_error_m: Annotated[float, _option("M", "Standard deviation of each coordinate.")] = 0.0,
+    gps_error_m: Annotated[float, option("M", "Standard deviation of each coordinate.")] = 0.0,
     miss_covered: Annotated[
-        float, _option("P", "Chance of missing a redd that later ones cover.")
+        float, option("P", "Chance of missing a redd that later ones cover.")
     ] = 0.0,
     bank_m: Annotated[
-        float | None, _option("M", "Keep random redds' centres this far from the bed's edge.")
+        float | None, option("M", "Keep random redds' centres this far from the bed's edge.")
     ] = None,
-    distance_m: Annotated[float, _option("M", "Redds this near are a close pair.")] = 1.5,
-    recent_days: Annotated[float, _option("DAYS", "A redd this new is recent.")] = 8,
+    distance_m: Annotated[float, option("M", "Redds this near are a close pair.")] = 1.5,
+    recent_days: Annotated[float, option("DAYS", "A redd this new is recent.")] = 8,
     keep_duplicates: Annotated[
         bool, typer.Option("--keep-duplicates", help="Count redds that share exact coordinates.")
     ] = False,
-    simulations: Annotated[int, _option("N", "Random maps, and shuffles of the dates.")] = 999,
-    seed: Annotated[int | None, _option("N", "Repeat an earlier test exactly.")] = None,
+    simulations: Annotated[int, option("N", "Random maps, and shuffles of the dates.")] = 999,
+    seed: Annotated[int | None, option("N", "Repeat an earlier test exactly.")] = None,
     column: Annotated[
         list[str] | None,
-        _option("ROLE=COLUMN", "Name the column of x, y, date, id or season. May be repeated."),
+        option("ROLE=COLUMN", "The column of x, y, xy, yx, date, id or season. May be repeated."),
     ] = None,
-    layer: Annotated[str | None, _option("NAME", "The layer of a GIS file of redds.")] = None,
-    bed_layer: Annotated[str | None, _option("NAME", "The layer of the bed's file.")] = None,
-    bed_crs: Annotated[str | None, _option("CODE", "The bed's system, if not as stated.")] = None,
-    sheet: Annotated[str | None, _option("NAME", "The sheet of a workbook.")] = None,
-    header_row: Annotated[int | None, _option("N", "The row of column names, from 1.")] = None,
-    encoding: Annotated[str | None, _option("NAME", "The text encoding, such as cp1252.")] = None,
-    decimal: Annotated[str | None, _option("MARK", 'The decimal mark, "." or ",".')] = None,
-    date_order: Annotated[str | None, _option("ORDER", "mdy, dmy or ymd.")] = None,
-    missing: Annotated[
-        list[str] | None, _option("CODE", "A code that means no value. May be repeated.")
-    ] = None,
+    layer: Annotated[str | None, option("NAME", "The layer of a GIS file of redds.")] = None,
+    bed_layer: Annotated[str | None, option("NAME", "The layer of the bed's file.")] = None,
+    bed_crs: Annotated[str | None, option("CODE", "The bed's system, if not as stated.")] = None,
+    sheet: table_options.SheetOption = None,
+    header_row: table_options.HeaderRowOption = None,
+    encoding: table_options.EncodingOption = None,
+    decimal: table_options.DecimalOption = None,
+    date_order: table_options.DateOrderOption = None,
+    missing: table_options.MissingOption = None,
     out: Annotated[
-        Path | None, _option("DIR", "Folder for the report.  [default: NAME-pattern-results]")
+        Path | None, option("DIR", "Folder for the report.  [default: NAME-pattern-results]")
     ] = None,
     overwrite: console.OverwriteOption = False,
     as_json: console.JsonOption = False,
@@ -100,22 +90,11 @@ def pattern(
     from reddsim.io.writing import write_csv, write_json
     from reddsim.viz.pattern import write_pattern_report
 
-    options = {k: v for k, v in context.params.items() if k not in _OWN and v not in (None, (), [])}
-    columns = {role: names[-1] for role, names in _pairs("--column", column).items()}
+    options = {k: v for k, v in table_options.given(context).items() if k not in _OWN}
+    options |= {"where": pairs("--where", where), "columns": table_options.columns(column)}
     folder = console.output_folder(out, f"{redds.stem}-pattern", overwrite)
-    try:
-        with console.progress("Simulations") as advance:
-            result = run_tests(
-                redds,
-                bed,
-                where=_pairs("--where", where),
-                columns=columns,
-                progress=advance,
-                **options,
-            )
-    except InputError as error:
-        flags = _KEYWORD.sub(lambda m: f"--{m[1].replace('_', '-')} {m[2]}", str(error))
-        raise InputError(flags) from None
+    with advice_as_flags(), console.progress("Simulations") as advance:
+        result = run_tests(redds, bed, progress=advance, **options)
     with whole_folder(folder, overwrite) as staging:
         write_json(result.summary, staging / "pattern.json")
         write_csv(result.set_aside, staging / "set-aside.csv")
@@ -136,10 +115,11 @@ def _say(result: "Pattern") -> None:
     console.say(
         f"{result.name}, seed {seed}: {len(result.redds):,} redds from {result.rows:,} rows\n"
     )
-    console.say_paragraphs(
-        f"Set aside, {why} ({len(rows):,}): row{'s' * (len(rows) > 1)} {ranges(rows)}"
-        for why, rows in by_reason(result.summary["set_aside"]).items()
-    )
+    for why, rows in by_reason(result.summary["set_aside"]).items():
+        which = ranges(rows, _MOST_RUNS)
+        which += " (all are in set-aside.csv)" * (which != ranges(rows))
+        rows_word = "rows" if len(rows) > 1 else "row"
+        console.say_paragraphs([f"Set aside, {why} ({len(rows):,}): {rows_word} {which}"])
     console.say_paragraphs(f"Note: {note}" for note in result.notes)
     if len(table := result.statistics()) > 1:
         console.say_table(table, "<>>>>")
