@@ -120,7 +120,7 @@ def test_the_command_writes_a_report(redds, bed, tmp_path):
     first = CliRunner().invoke(app, [*command, "--bed", str(bed), "--json"])
     summary = json.loads(first.stdout)
     assert summary == json.loads((out / "pattern.json").read_text())
-    assert {1, 2, 5} <= {each["radius_m"] for each in summary["placement"]["k"]}
+    assert {1, 2, 5} <= {each["radius_m"] for each in summary["placement"]["k_at"]}
     assert list(pd.read_csv(out / "set-aside.csv")["row"]) == [202]
     assert {path.stem for path in out.glob("*.png")} == {"map", "ripley-k", "lags"}
     assert "Patchy habitat looks like attraction" in (out / "report.html").read_text("utf-8")
@@ -135,7 +135,7 @@ def test_the_feather_river(shared):
     site = pattern(*files, where={"name": "Bedrock"}, crs="EPSG:26910", simulations=19).summary
     assert (site["redds"], round(site["area_m2"], 1)) == (241, 18993.6)
     assert round(site["clark_evans"], 4) == 0.5773
-    k = {each["radius_m"]: each["observed"] for each in site["placement"]["k"]}
+    k = {each["radius_m"]: each["observed"] for each in site["placement"]["k_at"]}
     assert [k[1], k[2], k[5]] == pytest.approx([8.131, 58.49, 286.8], rel=0.002)
     river = pattern(*files, crs="EPSG:26910", **QUICK)
     assert (river.placement.redds, river.timing.pairs, river.timing.recent.observed) == (
@@ -144,6 +144,7 @@ def test_the_feather_river(shared):
         252,
     )
     assert river.timing.recent.mean == pytest.approx(280, abs=4)
+    assert river.verdict[1].startswith("These data are not evidence of guarding")
 
 
 def test_redds_that_must_fit_between_the_banks():

@@ -176,7 +176,8 @@ def write_pattern_report(result: Pattern, path: str | Path) -> Path:
         page.heading("Time lag")
         caption = (
             "Close pairs by the days between them. Guarding shows as a ratio below 1 at lags "
-            "shorter than the guard. The number of pairs is fixed, so the other lags then rise."
+            "shorter than the guard. The number of pairs is fixed, so the other lags then rise. "
+            "A low first class alone is also what unseen or merged redds give."
         )
         page.figure(plot_lags(result), "lags", caption=caption, alt="Close pairs by time lag")
     page.heading("Rows set aside")

@@ -22,6 +22,8 @@ from reddsim.randomness import Streams, choose_seed
 
 Progress = Callable[[int, int], object]
 
+_QUOTED_M = (1.0, 2.0, 5.0)  # K at round distances, to compare with other surveys
+
 
 def pattern(
     redds: Source,
@@ -128,7 +130,7 @@ def pattern(
             "metres": sample.places.projection.metres,
             "sites_from": sample.sites_from,
         },
-        verdict=verdict.findings(placement, timing, sample.duplicates),
+        verdict=verdict.findings(placement, timing, sample.duplicates, miss_covered),
         cautions=verdict.cautions(sample, placement, timing),
         notes=list(rows.table.notes),
     )
@@ -172,10 +174,7 @@ def _placement(
     shifts = (Streams(settings["seed"])("pattern/rounding").random(xy.shape) - 0.5) * steps
     spread = xy + shifts * (steps[:, 1:] > ROUNDED_M)
     xy = np.where(window.contains(spread)[:, None], spread, xy)
-    reach_m = max(5.0, 8 * math.sqrt(settings["redd_area_m2"] / math.pi))
-    step_m = 0.25 * math.ceil(reach_m / 8)
-    radii_m = np.union1d(np.arange(step_m, reach_m + step_m / 2, step_m), [1.0, 2.0, 5.0])
-    return compare_with_random(xy, window, radii_m=radii_m, progress=progress, **settings)
+    return compare_with_random(xy, window, also_at_m=_QUOTED_M, progress=progress, **settings)
 
 
 def _timing(

@@ -1,7 +1,7 @@
 """Do redds lie as they would if each female had picked her site at random?"""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -36,6 +36,8 @@ class Placement:
     radii_m: NDArray[np.float64]
     k: Envelope
     """Ripley's K in m² at each radius. Below the band is avoidance, above it clumping."""
+    k_at: dict[float, Statistic]
+    """K at each radius that was asked for besides. These have no part in the envelope test."""
     redds_dug: float
     """Mean number dug in a random map, with those missed and those mapped outside the window."""
 
@@ -54,6 +56,7 @@ def compare_with_random(
     miss_covered: float = 0.0,
     bank_m: float = 0.0,
     radii_m: ArrayLike | None = None,
+    also_at_m: Sequence[float] = (),
     simulations: int = 999,
     seed: int,
     progress: Callable[[int, int], object] | None = None,
@@ -74,12 +77,13 @@ def compare_with_random(
         raise InputError(f"{outside:,} of the redds lie outside the bed. Set them aside first.")
     redds, diameter_m = len(points), 2 * math.sqrt(redd_area_m2 / math.pi)
     radii = _radii(radii_m, diameter_m)
-    ripley = Ripley(window, radii)
+    measured = np.union1d(radii, also_at_m)
+    ripley = Ripley(window, measured)
     maps = RandomMaps(window, diameter_m / 2, gps_error_m, miss_covered, bank_m)
     rng = Streams(seed)("pattern/placement")
 
     overlap, spacing_m = np.empty((2, simulations + 1))
-    k, dug = np.empty((simulations + 1, len(radii))), np.zeros(simulations + 1)
+    k, dug = np.empty((simulations + 1, len(measured))), np.zeros(simulations + 1)
     for row in range(simulations + 1):
         if row:
             points, dug[row] = maps.draw(redds, rng)
@@ -96,7 +100,8 @@ def compare_with_random(
         overlap=rank_statistic(overlap),
         clark_evans=rank_statistic(2 * spacing_m * math.sqrt(redds / window.area_m2)),
         radii_m=radii,
-        k=rank_curve(k),
+        k=rank_curve(k[:, np.searchsorted(measured, radii)]),
+        k_at={r: rank_statistic(k[:, np.searchsorted(measured, r)]) for r in also_at_m},
         redds_dug=float(dug[1:].mean()),
     )
 

@@ -54,6 +54,7 @@ class Pattern:
                 "overlap": _statistic(placed.overlap),
                 "clark_evans": _statistic(placed.clark_evans),
                 "k": _curve(placed.k, radius_m=placed.radii_m),
+                "k_at": [{"radius_m": r, **_statistic(k)} for r, k in placed.k_at.items()],
             },
             "dates": timing
             and {
@@ -64,6 +65,7 @@ class Pattern:
                 "pairs": timing.pairs,
                 "recent": _statistic(timing.recent),
                 "p_value": timing.p_value if timing.testable else None,
+                "between_visits": asdict(timing.between_visits),
                 "lags": _curve(
                     timing.lag_pairs,
                     from_days=timing.lag_from_days,
@@ -83,44 +85,23 @@ class Pattern:
 
     def statistics(self) -> list[list[str]]:
         """The main numbers as a table of text, under a header."""
-        rows = [["Statistic", "Observed", "By chance", "95% range", "p (two-sided)"]]
+        rows = [["Statistic", "Observed", "By chance", "95% range", "p"]]
 
-        def add(name: str, each: Statistic, form: str) -> None:
+        def add(name: str, each: Statistic, form: str, p_value: float | None) -> None:
             span = f"{each.low:{form}} to {each.high:{form}}"
-            rows.append(
-                [
-                    name,
-                    f"{each.observed:{form}}",
-                    f"{each.mean:{form}}",
-                    span,
-                    f"{each.p_value:.3g}",
-                ]
-            )
+            chance = "" if p_value is None else f"{p_value:.3g}"
+            rows.append([name, f"{each.observed:{form}}", f"{each.mean:{form}}", span, chance])
 
         if placed := self.placement:
-            add(f"Overlap: within {placed.redd_diameter_m:.2g} m of another", placed.overlap, ".1%")
-            add("Clark-Evans R", placed.clark_evans, ".4f")
-            for radius, k, mean, low, high in zip(
-                placed.radii_m,
-                placed.k.observed,
-                placed.k.mean,
-                placed.k.low,
-                placed.k.high,
-                strict=True,
-            ):
-                if radius in (1, 2, 5):
-                    rows.append(
-                        [
-                            f"K({radius:g} m), m²",
-                            f"{k:,.2f}",
-                            f"{mean:,.2f}",
-                            f"{low:,.2f} to {high:,.2f}",
-                            "",
-                        ]
-                    )
+            overlap, spacing = placed.overlap, placed.clark_evans
+            name = f"Overlap: within {placed.redd_diameter_m:.2g} m of another"
+            add(name, overlap, ".1%", overlap.p_value)
+            add("Clark-Evans R", spacing, ".4f", spacing.p_value)
+            for radius_m, k in placed.k_at.items():
+                add(f"K({radius_m:g} m), m²", k, ",.2f", None)
             rows.append(["K at all radii (global envelope)", "", "", "", f"{placed.p_value:.3g}"])
         if (timing := self.timing) and timing.testable:
-            add(f"Close pairs within {timing.recent_days:g} days", timing.recent, ",.0f")
+            add("Recent close pairs (one-sided)", timing.recent, ",.0f", timing.p_value)
         return rows
 
 

@@ -22,6 +22,20 @@ _MAX_PAIRS = 20_000_000
 
 
 @dataclass(frozen=True)
+class BetweenVisits:
+    """The test without pairs of one visit, which a crew loses if it misses or merges redds."""
+
+    from_days: int
+    """The shortest lag that counts as another visit."""
+    pairs: int
+    recent: int
+    expected: float
+    """How many of these pairs would be recent, at the share that shuffled dates give."""
+    p_value: float
+    """One-sided, for so few. It is 1 if no pair of different visits can be recent."""
+
+
+@dataclass(frozen=True)
 class Timing:
     """Close pairs of redds by the days between them, compared with shuffled dates."""
 
@@ -34,6 +48,7 @@ class Timing:
     """Pairs of redds no more than `distance_m` apart."""
     recent: Statistic
     """How many of them were recorded no more than `recent_days` apart."""
+    between_visits: BetweenVisits
     lag_from_days: Ints
     """The first day of each class of lag. There are no classes if there are no pairs."""
     lag_to_days: Ints
@@ -83,17 +98,19 @@ def shuffle_dates(
     rng = Streams(seed)("pattern/timing")
 
     recent, counts = np.empty(simulations + 1), np.empty((simulations + 1, len(starts)))
-    longest = 0
+    later_recent, longest = np.empty(simulations + 1), 0
     for row in range(simulations + 1):
         dates = day[np.argsort(site + rng.random(len(day)) / 2)] if row else day
         lags = np.abs(dates[first] - dates[second])
         recent[row] = np.count_nonzero(lags <= recent_days)
         classes = np.searchsorted(starts, lags, side="right") - 1
+        later_recent[row] = np.count_nonzero((lags <= recent_days) & (classes > 0))
         counts[row] = np.bincount(classes, minlength=len(starts))
         longest = max(longest, int(lags.max(initial=0)))
         if progress and row:
             progress(row, simulations)
 
+    between_visits = _between_visits(int(starts[1]), len(first) - counts[:, 0], later_recent)
     if len(first):
         # The mean includes the data, so that the classes favour neither them nor a shuffle.
         kept = _well_filled(counts.mean(axis=0))
@@ -112,6 +129,7 @@ def shuffle_dates(
         recent_days=recent_days,
         pairs=len(first),
         recent=rank_statistic(recent),
+        between_visits=between_visits,
         lag_from_days=starts,
         lag_to_days=np.r_[starts - 1, longest][1:],
         lag_pairs=by_lag,
@@ -124,6 +142,15 @@ def shuffle_dates(
             by_lag.p_value,
         ),
     )
+
+
+def _between_visits(
+    from_days: int, pairs: NDArray[np.float64], recent: NDArray[np.float64]
+) -> BetweenVisits:
+    """Judge the recent pairs by their share, since a loss within visits inflates all the rest."""
+    expected = pairs * (recent.sum() / max(pairs.sum(), 1))
+    p_value = rank_statistic(recent - expected).p_lower
+    return BetweenVisits(from_days, int(pairs[0]), int(recent[0]), float(expected[0]), p_value)
 
 
 def _days_and_sites(days: ArrayLike, sites: ArrayLike | None, redds: int) -> tuple[Ints, Ints]:

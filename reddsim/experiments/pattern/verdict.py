@@ -16,11 +16,17 @@ _NO_BED = (
 )
 
 
-def findings(placement: Placement | None, timing: Timing | None, duplicates: int) -> list[str]:
+def findings(
+    placement: Placement | None, timing: Timing | None, duplicates: int, miss_covered: float
+) -> list[str]:
     """A paragraph for each test. `duplicates` counts rows set aside for sharing a spot."""
-    if placement is None:
-        return [_dates(timing, duplicates), _NO_BED]
-    return [_placement(placement, duplicates), _dates(timing, duplicates)]
+    dates = _dates(timing, duplicates)
+    if miss_covered and timing is not None and timing.testable:
+        dates += (
+            " The date test does not allow for the chance of missing a covered redd that you gave "
+            f"({miss_covered:g}). Such misses look like avoidance of recent redds."
+        )
+    return [dates, _NO_BED] if placement is None else [_placement(placement, duplicates), dates]
 
 
 def _placement(placed: Placement, duplicates: int) -> str:
@@ -59,16 +65,21 @@ def _dates(timing: Timing | None, duplicates: int) -> str:
         if timing.pairs:
             why = f"no shuffle changes how many of the {timing.pairs:,} pairs {close} are recent"
         return f"The dates of these {timing.redds:,} redds can show nothing, as {why}."
-    recent = timing.recent
+    recent, scarce = timing.recent, timing.lag_pairs.side < 0
     if timing.p_value <= LEVEL and recent.observed + duplicates >= recent.low and duplicates:
         answer = (
             "These data cannot say whether new redds avoid recent ones. Recent close pairs are "
             f"few, but the exact duplicates set aside ({duplicates:,}) may be the missing pairs."
         )
+    elif timing.p_value <= LEVEL < timing.between_visits.p_value:
+        answer = (
+            "These data are not evidence of guarding. Recent close pairs are few, but the shortage "
+            "rests on redds first seen at about the same visit."
+        )
     elif timing.p_value <= LEVEL:
         answer = (
             "New redds lie beside recent ones less often than beside old ones. Guarding would do "
-            "that, and so would surveyors who took two fresh redds for one."
+            "that, and so would surveyors who took a new redd for a fresh one beside it."
         )
     elif recent.p_higher <= LEVEL / 2:
         answer = (
@@ -88,7 +99,27 @@ def _dates(timing: Timing | None, duplicates: int) -> str:
             spans = _spans(timing.lag_from_days, timing.lag_to_days, which)
             text += f" Lag by lag, close pairs are {word} at {spans} days"
             text += f" (p = {timing.lag_pairs.p_value:.3g})."
+    first_alone = bool(scarce[0] and not scarce[1:].any())
+    if first_alone:
+        text += " Only that first class of lag is scarce."
+    if first_alone or timing.p_value <= LEVEL:
+        text += f" {_without_one_visit(timing)}"
     return text
+
+
+def _without_one_visit(timing: Timing) -> str:
+    rest = timing.between_visits
+    text = (
+        "A shortage within one visit is no evidence of guarding: redds dug over unseen, or two "
+        "mapped as one, give the same."
+    )
+    if not rest.expected:
+        return f"{text} No close pairs of different visits are recent enough to tell them apart."
+    return (
+        f"{text} Of the {rest.pairs:,} close pairs seen {rest.from_days} or more days apart, "
+        f"{rest.recent:,} are recent, against {rest.expected:,.1f} by chance (one-sided p = "
+        f"{rest.p_value:.3g})."
+    )
 
 
 def _spans(starts: NDArray[np.generic], ends: NDArray[np.generic], which: NDArray[np.bool_]) -> str:
