@@ -3,6 +3,7 @@
 import datetime
 import io
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ from matplotlib.colors import to_rgb
 from PIL import Image
 
 import reddsim
+from reddsim import viz
 from reddsim.errors import InputError
 from reddsim.viz import style
 from reddsim.viz.day import CUT, plot_day
@@ -187,3 +189,16 @@ def test_side_by_side_each_result_has_its_own_half_and_colour():
     lengths = [where("eggs", colour).sum(axis=1).max() for colour in style.PALETTE[:2]]
     safe = [result.summary["eggs"]["surviving"] for result in pair]
     assert lengths[0] / lengths[1] == pytest.approx(safe[0] / safe[1], abs=0.02)
+
+
+def test_a_strip_may_hold_no_gravel():
+    ends = shapely.box(0, 0, 20, 2) | shapely.box(140, 0, 160, 2)
+    figure = plot_day(reddsim.simulate(scenario({"polygon": ends})))
+    FigureCanvasAgg(figure).draw()
+    redds = [len(strip.collections[0].get_paths()) for strip in strips(figure)]
+    assert (sum(redds), redds[1]) == (120, 0)
+
+
+def test_every_public_plot_is_in_the_manual():
+    page = (Path(__file__).parents[1] / "docs" / "figures.md").read_text(encoding="utf-8")
+    assert [name for name in viz.__all__ if f"`{name}(" not in page] == []

@@ -6,7 +6,8 @@ in a notebook as a cell's last value; `figure.savefig("bed.pdf")` keeps it. `plo
 """
 
 from reddsim.viz.bed import plot_bed, plot_redds
-from reddsim.viz.eggs import plot_egg_fates, plot_loss_by_date
+from reddsim.viz.day import plot_day
+from reddsim.viz.eggs import plot_egg_fates, plot_eggs_now, plot_loss_by_date
 from reddsim.viz.estimates import plot_estimate
 from reddsim.viz.evaluation import plot_evaluation
 from reddsim.viz.fate import plot_egg_energy, plot_emergence, plot_growth
@@ -19,10 +20,12 @@ from reddsim.viz.sweep import plot_sweep
 
 __all__ = [
     "plot_bed",
+    "plot_day",
     "plot_egg_age",
     "plot_egg_energy",
     "plot_egg_fates",
     "plot_egg_loss",
+    "plot_eggs_now",
     "plot_emergence",
     "plot_estimate",
     "plot_evaluation",
