@@ -118,7 +118,8 @@ def _columns(sheet: Sheet, on_a_map: bool) -> tuple[int, int]:
         raise InputError(
             f"{sheet.table.path}: no two columns are named like coordinates. Its columns are "
             f"{listed(filter(None, sheet.table.headers), 20)}. Choose them with --column x=NAME "
-            "(east or longitude) and --column y=NAME."
+            "(east or longitude) and --column y=NAME. If one column holds both, give --column "
+            "xy=NAME, or yx=NAME if the latitude is first."
         )
     return x, y
 

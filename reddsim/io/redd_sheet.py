@@ -33,6 +33,7 @@ _USUAL = {
     "date": ("^spawn(ing)? date$", "^(date first|first (date|seen|observed))", "^(survey )?date$"),
     "season": ("^(brood |spawn(ing)? |run |survey |water )?year$", "^season$"),
 }
+_ROLES = (*_USUAL, "xy", "yx")  # the last two name one column of both coordinates, and their order
 _GIS = (".geojson", ".shp", ".zip", ".gpkg", ".kml", ".kmz", ".dbf", ".shx", ".prj")
 _NONE = "none"
 
@@ -151,6 +152,6 @@ def checked_roles(columns: Mapping[str, str | int] | None) -> dict[str, str | in
     """The user's choice of columns, by role."""
     other_names = {"longitude": "x", "easting": "x", "latitude": "y", "northing": "y"}
     chosen = {other_names.get(k.lower(), k.lower()): name for k, name in (columns or {}).items()}
-    for role in chosen.keys() - _USUAL.keys():
-        raise InputError(f'--column: there is no role "{role}". {suggest(role, _USUAL)}')
+    for role in chosen.keys() - set(_ROLES):
+        raise InputError(f'--column: there is no role "{role}". {suggest(role, _ROLES)}')
     return chosen

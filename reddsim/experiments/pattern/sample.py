@@ -16,6 +16,7 @@ from reddsim.estimators.data import Source, load_table
 from reddsim.experiments.pattern.ground import BedChoice, Ground
 from reddsim.io import redd_sightings as sightings
 from reddsim.io.redd_places import Places, read_places
+from reddsim.io.redd_points import with_points_split
 from reddsim.io.redd_sheet import Sheet, checked_roles, is_gis, points_table
 from reddsim.io.tables.table import listed
 from reddsim.io.tables.units import words
@@ -52,8 +53,8 @@ def open_sheet(
     if not is_gis(redds):
         if layer is not None:
             raise InputError("--layer is for redds in a GIS file. For the bed, use --bed-layer.")
-        return Sheet(load_table(redds, **spelling), roles)
-    if roles.keys() & {"x", "y"}:
+        return with_points_split(Sheet(load_table(redds, **spelling), roles))
+    if roles.keys() & {"x", "y", "xy", "yx"}:
         raise InputError(f"{redds}: its points give the coordinates. Remove --column x and y.")
     table, crs = points_table(Path(str(redds)), layer)
     missing = frozenset(str(code).lower() for code in spelling.get("missing") or ())
