@@ -1,0 +1,147 @@
+"""What one browser tab holds: its settings, its models and its place in the lessons.
+
+Buttons only note what is wanted. `work` then does at most one day and one drawing, when the
+browser asks, so a burst of clicks costs no more than its last.
+"""
+
+import base64
+from typing import Any
+
+from reddsim.errors import InputError
+from reddsim.scenario.schema import Scenario
+from reddsim.spawning.model import ReddModel
+from reddsim.spawning.result import Result
+from reddsim.viz.app.lessons import LESSONS, Lesson
+from reddsim.viz.app.settings import Settings
+from reddsim.viz.live import LiveFigure
+
+_SMALLEST_PX, _LARGEST_PX = (280, 170), (1600, 1000)
+_SCALES = 0.5, 3.0
+_MOST_STEPS_OWED = 10
+
+
+class Player:
+    """A season, or two side by side, that can be played, stepped and reset."""
+
+    def __init__(self, own: Scenario | None = None) -> None:
+        self.own = own  # the scenario named on the command line
+        self.results: list[Result] = []
+        self.pictures: dict[str, str] = {}  # as data URLs, by kind of figure
+        self.day = 0
+        self.problem = ""
+        self.serial = 0  # counts calls of `work`
+        self.revision = 0  # counts moves of the controls, even refused ones
+        self.guesses: dict[int, int] = {}
+        self._figures: dict[str, LiveFigure] = {}
+        self._stale: set[str] = set()
+        self._models: list[ReddModel] = []
+        self.open(0 if own is None else None)
+
+    @property
+    def lesson(self) -> Lesson | None:
+        """The open lesson, or None while exploring."""
+        return None if self.number is None else LESSONS[self.number]
+
+    @property
+    def base(self) -> Scenario | None:
+        """The scenario that the controls change. Lessons have the classroom's bed."""
+        return self.own if self.number is None else None
+
+    @property
+    def over(self) -> bool:
+        """Whether the season shown has reached its end."""
+        return bool(self._models) and not any(model.running for model in self._models)
+
+    @property
+    def busy(self) -> bool:
+        """Whether `work` has anything to do."""
+        return bool(self._rebuild or self.playing or self._steps or self._stale)
+
+    @property
+    def current(self) -> bool:
+        """Whether the results are those of the present settings."""
+        return bool(self._models)
+
+    def open(self, number: int | None) -> None:
+        """Go to a lesson or, with None, to free exploration."""
+        self.number = number
+        self.settings = Settings.of(self.own) if number is None else LESSONS[number].preset
+        self.answer_shown = False
+        self.revision += 1
+        self.reset()
+
+    def guess(self, choice: int) -> None:
+        """Note a prediction for the open lesson, unless its answer is already out."""
+        if self.number is not None and not self.answer_shown:
+            self.guesses[self.number] = choice
+
+    def run_lesson(self) -> None:
+        """Play the open lesson's own settings from the start."""
+        self.open(self.number)
+        self.playing = True
+
+    def move(self, **values: Any) -> None:
+        """Move controls. Any real change starts the season again."""
+        before, self.settings = self.settings, self.settings.moved(self.base, **values)
+        self.revision += 1
+        if self.settings != before:
+            self.reset()
+
+    def reset(self) -> None:
+        """Go back to the first morning."""
+        self.playing, self._steps, self._rebuild, self._models = False, 0, True, []
+
+    def play_or_pause(self) -> None:
+        """Play, from the start if the season is over, or pause."""
+        if not self.playing and (self.over or not self._models):
+            self.reset()
+        self.playing, self._steps = not self.playing, 0
+
+    def step(self) -> None:
+        """Pause, and live one more day."""
+        self.playing, self._steps = False, min(self._steps + 1, _MOST_STEPS_OWED)
+
+    def resize(self, kind: str, width_px: float, height_px: float, scale: float) -> None:
+        """Draw one figure at this size from now on."""
+        width, height = (
+            round(min(max(asked, low), high))
+            for asked, low, high in zip(
+                (width_px, height_px), _SMALLEST_PX, _LARGEST_PX, strict=True
+            )
+        )
+        scale = min(max(scale, _SCALES[0]), _SCALES[1])
+        self._figures[kind] = LiveFigure(kind, (width, height), scale=scale)
+        self._stale.add(kind)
+
+    def work(self) -> None:
+        """Start the season or live a day, as wanted, and draw what has changed."""
+        self.serial += 1
+        try:
+            self._advance()
+            while self._stale and self.results:
+                kind = self._stale.pop()
+                png = self._figures[kind].png(self.results)
+                self.pictures[kind] = "data:image/png;base64," + base64.b64encode(png).decode()
+        except (InputError, MemoryError) as error:
+            self.reset()
+            self._rebuild, self.results, self.pictures, self.day = False, [], {}, 0
+            self.problem = str(error) or "Out of memory. Use fewer females."
+        self._stale.clear()
+
+    def _advance(self) -> None:
+        if self._rebuild:
+            self._models = [ReddModel(each) for each in self.settings.scenarios(self.base)]
+            self._rebuild, self.day, self.problem = False, 0, ""
+        elif self._models and not self.over and (self.playing or self._steps):
+            for model in self._models:
+                model.step()
+            self.day, self._steps = self.day + 1, max(self._steps - 1, 0)
+        else:
+            self.playing, self._steps = False, 0
+            return
+        self.results = [model.result() for model in self._models]
+        self._stale = set(self._figures)
+        if self.over:
+            self.playing, self._steps = False, 0
+            if self.lesson is not None and self.settings == self.lesson.preset:
+                self.answer_shown = True
