@@ -10,6 +10,7 @@ import typer
 from typer.core import TyperGroup
 
 from reddsim.cli import (
+    animate,
     console,
     curve,
     estimate,
@@ -23,6 +24,7 @@ from reddsim.cli import (
     sweep,
     validate,
 )
+from reddsim.cli.app import app as classroom
 
 __all__ = ["app", "main"]
 
@@ -43,6 +45,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 app.command()(run.run)
+app.command()(classroom)
+app.command()(animate.animate)
 app.command()(scenarios.scenarios)
 app.command()(species.species)
 app.command()(curve.curve)

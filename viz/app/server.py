@@ -6,12 +6,11 @@ import socket
 from collections.abc import Callable
 from contextlib import suppress
 from threading import Thread
-from typing import Any
 
 import uvicorn
 from starlette.datastructures import Headers
-from starlette.responses import PlainTextResponse, Response
-from starlette.routing import Mount, Route
+from starlette.responses import PlainTextResponse
+from starlette.routing import Mount
 from starlette.staticfiles import StaticFiles
 from starlette.types import ASGIApp, Receive, Scope, Send
 
@@ -124,19 +123,10 @@ def _site() -> ASGIApp:
             f"Solara's scripts and fonts are not in {assets}, and reddsim will not fetch them. "
             'In reddsim\'s source folder, run: pip install ".[app]"'
         )
-    # Solara's own route downloads whatever it lacks. These come first, and never do.
-    app.router.routes[:0] = [
-        Route("/_solara/cdn/katex{rest:path}", _no_katex),
-        Mount("/_solara/cdn", StaticFiles(directory=assets, follow_symlink=True)),
-    ]
+    # Solara's own route downloads whatever it lacks. This one comes first, and never does.
+    shipped = StaticFiles(directory=assets, follow_symlink=True)
+    app.router.routes.insert(0, Mount("/_solara/cdn", shipped))
     return app
-
-
-def _no_katex(request: Any) -> Response:
-    """Solara loads KaTeX on every page but does not ship it. This page has no TeX to set."""
-    if request.url.path.endswith(".css"):
-        return Response("", media_type="text/css")
-    return Response("define(() => () => {});", media_type="text/javascript")
 
 
 def _local_only(site: ASGIApp) -> ASGIApp:
