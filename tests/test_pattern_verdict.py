@@ -34,7 +34,7 @@ def test_merged_redds_are_not_called_guarding():
     result = verdict_of(*weekly(1, 0))
     assert result.timing.p_value <= 0.05
     assert result.verdict[0].startswith("These data are not evidence of guarding")
-    assert "Only that first class of lag is scarce" in result.verdict[0]
+    assert "Only the first class of lag is scarce" in result.verdict[0]
     assert result.statistics()[-1][-1] == f"{result.timing.p_value:.3g}"
 
 
@@ -54,6 +54,12 @@ def test_visits_too_far_apart_cannot_show_guarding():
     text = verdict_of(xy, 2 * days).verdict[0]
     assert text.startswith("These data are not evidence of guarding")
     assert "No close pairs of different visits are recent" in text
+
+
+def test_a_visit_is_as_long_whatever_counts_as_recent():
+    xy, weeks = weekly(1, 7)
+    timed = shuffle_dates(xy, weeks // 7, recent_days=20, simulations=19, seed=1)
+    assert (timed.between_visits.from_days, timed.between_visits.pairs) == (1, timed.pairs)
 
 
 def test_merging_fools_the_count_of_recent_pairs_but_not_that_between_visits():

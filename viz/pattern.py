@@ -23,6 +23,7 @@ __all__ = ["plot_lags", "plot_pattern_map", "plot_ripley", "write_pattern_report
 
 _BAND = "#D9D9D9"
 _CLOSE_UP_M = 60.0
+_FAR_M = 10_000  # nearer the origin, coordinates are short enough to show as they are
 
 
 def plot_pattern_map(result: Pattern, ax: Axes | None = None, *, close_up: bool = False) -> Figure:
@@ -37,6 +38,7 @@ def plot_pattern_map(result: Pattern, ax: Axes | None = None, *, close_up: bool 
         ]
     everything = np.vstack([xy, *rings])
     corner, size = everything.min(axis=0), np.maximum(np.ptp(everything, axis=0), 1)
+    corner = np.where(abs(corner) < _FAR_M, 0, np.floor(corner))
     east, north = (xy - corner).T
     shape = 1 if close_up else size[1] / size[0]
     ax = style.new_axes(ax, float(np.clip(6.4 * shape + 0.8, 2.8, 6.0)))
@@ -69,7 +71,8 @@ def plot_pattern_map(result: Pattern, ax: Axes | None = None, *, close_up: bool 
             linewidths=0.5,
             label="Outside the bed",
         )
-    ax.set(xlabel=f"Metres east of {corner[0]:,.0f}", ylabel=f"Metres north of {corner[1]:,.0f}")
+    of_x, of_y = (f" of {origin:,.0f}" if origin else "" for origin in corner)
+    ax.set(xlabel=f"Metres east{of_x}", ylabel=f"Metres north{of_y}")
     if close_up:
         half = _CLOSE_UP_M / 2
         x, y = xy[KDTree(xy).query_ball_point(xy, half, return_length=True).argmax()] - corner

@@ -94,23 +94,24 @@ def shuffle_dates(
     order = np.argsort(site, kind="stable")
     day, site = day[order], site[order]
     first, second = _close_pairs(points[order], distance_m)
-    starts = _lag_classes(day, site, recent_days)
+    interval = _days_between_visits(day, site)
+    starts, next_visit = _lag_classes(day, interval, recent_days), math.ceil(interval / 2)
     rng = Streams(seed)("pattern/timing")
 
     recent, counts = np.empty(simulations + 1), np.empty((simulations + 1, len(starts)))
-    later_recent, longest = np.empty(simulations + 1), 0
+    later, longest = np.empty((2, simulations + 1)), 0
     for row in range(simulations + 1):
         dates = day[np.argsort(site + rng.random(len(day)) / 2)] if row else day
         lags = np.abs(dates[first] - dates[second])
         recent[row] = np.count_nonzero(lags <= recent_days)
         classes = np.searchsorted(starts, lags, side="right") - 1
-        later_recent[row] = np.count_nonzero((lags <= recent_days) & (classes > 0))
+        apart = lags[lags >= next_visit]
+        later[:, row] = len(apart), np.count_nonzero(apart <= recent_days)
         counts[row] = np.bincount(classes, minlength=len(starts))
         longest = max(longest, int(lags.max(initial=0)))
         if progress and row:
             progress(row, simulations)
 
-    between_visits = _between_visits(int(starts[1]), len(first) - counts[:, 0], later_recent)
     if len(first):
         # The mean includes the data, so that the classes favour neither them nor a shuffle.
         kept = _well_filled(counts.mean(axis=0))
@@ -129,7 +130,7 @@ def shuffle_dates(
         recent_days=recent_days,
         pairs=len(first),
         recent=rank_statistic(recent),
-        between_visits=between_visits,
+        between_visits=_between_visits(next_visit, *later),
         lag_from_days=starts,
         lag_to_days=np.r_[starts - 1, longest][1:],
         lag_pairs=by_lag,
@@ -179,15 +180,19 @@ def _close_pairs(points: NDArray[np.float64], distance_m: float) -> tuple[Ints, 
     return first, second
 
 
-def _lag_classes(day: Ints, site: Ints, recent_days: float) -> Ints:
+def _days_between_visits(day: Ints, site: Ints) -> int:
+    """The usual interval at a site."""
+    visits = np.unique(np.c_[site, day], axis=0)
+    gaps = np.diff(visits[:, 1])[np.diff(visits[:, 0]) == 0]
+    return round(float(np.median(gaps))) if len(gaps) else 1
+
+
+def _lag_classes(day: Ints, interval: int, recent_days: float) -> Ints:
     """The first day of each class, with classes centred on multiples of the survey's interval.
 
     Weekly visits give 0-3, 4-10, 11-17 days and so on, which allows for a visit a day late.
     """
-    visits = np.unique(np.c_[site, day], axis=0)
-    gaps = np.diff(visits[:, 1])[np.diff(visits[:, 0]) == 0]
-    step = max(round(float(np.median(gaps))) if len(gaps) else 1, math.ceil(recent_days / 4))
-    step = min(step, int(np.ptp(day)) + 1)
+    step = min(max(interval, math.ceil(recent_days / 4)), int(np.ptp(day)) + 1)
     return np.r_[0, np.arange(1, _MAX_LAGS) * step - step // 2]
 
 

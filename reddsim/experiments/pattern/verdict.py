@@ -30,8 +30,9 @@ def findings(
 
 
 def _placement(placed: Placement, duplicates: int) -> str:
+    radii_m = placed.radii_m.round(2)
     sides = [
-        f"{word} at {_spans(placed.radii_m, placed.radii_m, placed.k.side == side)} m"
+        f"{word} at {_spans(radii_m, radii_m, placed.k.side == side)} m"
         for side, word in (
             (-1, "fewer neighbours than chance gives (avoidance)"),
             (1, "more neighbours than chance gives (clumping)"),
@@ -94,14 +95,17 @@ def _dates(timing: Timing | None, duplicates: int) -> str:
         f"each other. Shuffled dates give {recent.mean:,.1f} ± {recent.sd:,.1f} (one-sided p = "
         f"{timing.p_value:.3g} for so few)."
     )
-    for side, word in ((-1, "scarce"), (1, "in excess")):
-        if (which := timing.lag_pairs.side == side).any():
-            spans = _spans(timing.lag_from_days, timing.lag_to_days, which)
-            text += f" Lag by lag, close pairs are {word} at {spans} days"
-            text += f" (p = {timing.lag_pairs.p_value:.3g})."
+    sides = [
+        f"{word} at {_spans(timing.lag_from_days, timing.lag_to_days, which)} days"
+        for side, word in ((-1, "scarce"), (1, "in excess"))
+        if (which := timing.lag_pairs.side == side).any()
+    ]
+    if sides:
+        text += f" Lag by lag, close pairs are {', and '.join(sides)}"
+        text += f" (p = {timing.lag_pairs.p_value:.3g})."
     first_alone = bool(scarce[0] and not scarce[1:].any())
     if first_alone:
-        text += " Only that first class of lag is scarce."
+        text += " Only the first class of lag is scarce."
     if first_alone or timing.p_value <= LEVEL:
         text += f" {_without_one_visit(timing)}"
     return text
