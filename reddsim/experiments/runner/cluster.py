@@ -119,6 +119,11 @@ class ClusterPool:
             return self._client.submit(function, *arguments, key=f"reddsim-{uuid.uuid4().hex}")
 
     def _broken(self, error: BaseException) -> InputError:
+        if getattr(error, "reason", None) == "scheduler-connection-lost":
+            return InputError(
+                f"The cluster at {self._address} failed: its scheduler was lost. Start it again "
+                "and repeat the command. A sweep keeps its finished runs."
+            )
         return InputError(
             f"The cluster at {self._address} failed ({type(error).__name__}: {error}). "
             f"Check that its scheduler is still running. {_SAME}"
