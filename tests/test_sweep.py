@@ -14,7 +14,7 @@ import reddsim
 from reddsim.cli import main
 from reddsim.experiments.replicates import Task, map_tasks, stream_tasks
 from reddsim.experiments.runner import dispatch, using
-from reddsim.experiments.sweeps import running
+from reddsim.experiments.sweeps import running, text
 from reddsim.experiments.sweeps.design import parse_vary
 from reddsim.viz import plot_sweep
 
@@ -192,3 +192,8 @@ def test_workers_keep_order_draw_tasks_as_needed_and_pass_errors_on():
         values.extend(stream_tasks(lambda task: 1 / (500 - task.replicate), tasks, 10**6))
     assert values == [1 / (500 - k) for k in range(500)]
     assert next(drawn) < 2000
+
+
+def test_arms_with_different_seeds_are_not_said_to_share_numbers():
+    assert "Arms share" in text.legend(sweep({N: [10, 20]}))
+    assert "Arms share" not in text.legend(sweep({"seed": [1, 2]}))

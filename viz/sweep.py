@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from reddsim.errors import InputError, suggest
 from reddsim.experiments.sweeps import Sweep, text
@@ -76,6 +76,8 @@ def plot_sweep(found: Sweep, measure: str = "safe_females", *, paired: bool = Fa
             ax.axhline(0, color=style.GREY, linewidth=0.8, zorder=1)
         ax.set_xlabel(style.plain(key if columns == 1 else names[key], 60))
     for ax in panels[:, 0]:
+        if rows["mean"].abs().max() >= 1e5:  # or a small "1e6" over the axis is easily missed
+            ax.yaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
         ax.set_ylabel(_LABELS.get(measure, measure) + ("\n(difference from arm 0)" * paired))
     if others:
         entries = panels[0, 0].get_legend_handles_labels()
@@ -116,11 +118,12 @@ def write_sweep_report(found: Sweep, folder: Path) -> None:
 
     page.heading("Figures")
     bars = ", with 95% intervals" if found.summary["runs"].max() > 1 else ""
+    mixed = " Points in a panel differ in the other ranges too." * (len(found.sampled) > 1)
     for measure, label in _LABELS.items():
         if measure == "safe_females" or found.of(measure)["mean"].abs().sum():
-            caption = f"{label}. Each point is the mean of an arm{bars}."
+            caption = f"{label}. Each point is the mean of an arm{bars}.{mixed}"
             page.figure(plot_sweep(found, measure), measure, caption=caption, alt=label)
     if found.summary["pairs"].any():
-        caption = f"S in each arm less S in arm 0, paired by replicate{bars}."
+        caption = f"S in each arm less S in arm 0, paired by replicate{bars}.{mixed}"
         page.figure(plot_sweep(found, paired=True), "differences", caption=caption, alt=caption)
     page.write(folder / "report.html")

@@ -40,8 +40,12 @@ def legend(found: Sweep) -> str:
     opening = "S is the females' worth of eggs left in the gravel. "
     if found.summary["runs"].max() < 2:
         return opening + "Intervals need two or more replicates."
+    if "seed" in found.keys:
+        opening += "Only arms with the same seed share their random numbers. "
+    else:
+        opening += "Arms share their random numbers, so differences from arm 0 are paired by "
+        opening += "replicate. "
     return opening + (
-        "Arms share their random numbers, so differences from arm 0 are paired by replicate. "
         "The 95% intervals measure chance between seasons, not doubt about the scenario's values."
     )
 
