@@ -3,6 +3,7 @@
 import errno
 import os
 import socket
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from threading import Thread
@@ -114,6 +115,7 @@ def serve(listener: socket.socket, ready: Callable[[str], None]) -> None:
 
 def _site() -> ASGIApp:
     os.environ.update(_SOLARA)
+    warnings.filterwarnings("ignore", "Cookies with samesite=none")  # about embedding over HTTPS
     from solara.server import settings
     from solara.server.starlette import app
 
