@@ -68,11 +68,11 @@ class Tab:
 
     def __init__(self, context, address):
         self.page = page = context.new_page()
-        self.errors, self.blocked = [], []
+        self.errors, self.blocked, self.listening = [], [], True
         page.set_default_timeout(PATIENCE_MS)
         page.route(lambda url: urlsplit(url).hostname != "127.0.0.1", self._block)
-        page.on("pageerror", lambda error: self.errors.append(str(error)))
-        page.on("console", lambda line: line.type == "error" and self.errors.append(line.text))
+        page.on("pageerror", lambda error: self._note(str(error)))
+        page.on("console", lambda line: line.type == "error" and self._note(line.text))
         page.on(
             "websocket",
             lambda link: (
@@ -82,6 +82,10 @@ class Tab:
         page.goto(address)
         expect(page.locator(".rs-picture img")).to_have_count(4)
         self.wait_for("Day 0")
+
+    def _note(self, error):
+        if self.listening:
+            self.errors.append(error)
 
     def _block(self, route):
         self.blocked.append(route.request.url)

@@ -51,7 +51,7 @@ def shown(summary):
         "Eggs dug up": f"{summary['eggs']['displaced']:,}",
         "Eggs in the gravel": f"{summary['eggs']['surviving']:,}",
         "S, in females' worth": f"{summary['safe_females']:,.1f}",
-        "McNeil's curve gives": f"{summary['mcneil_safe_females']:,.1f}",
+        "McNeil's S if all spawn": f"{summary['mcneil_safe_females']:,.1f}",
     }
 
 
@@ -66,7 +66,7 @@ def test_a_class_predicts_plays_changes_resets_and_downloads(open_tab, address, 
     tab, first = open_tab(address), LESSONS[0]
     card, bed = tab.page.locator(".rs-lesson"), tab.page.locator(".rs-bed img")
     empty = bed.get_attribute("src")
-    assert tab.numbers()["McNeil's curve gives"] == "0.0"
+    assert tab.numbers()["McNeil's S if all spawn"] == "0.0"
     expect(card.locator(".rs-answer")).to_have_count(0)
     tab.click(first.choices[first.answer], "Fast", "Run the lesson")
     tab.wait_for_end()
@@ -157,6 +157,8 @@ def test_everything_fits_on_a_projector(open_tab, address):
     for width, height in [(1366, 768), (1366, 650), (1920, 1080)]:
         tab.page.set_viewport_size({"width": width, "height": height})
         assert tab.page.evaluate(overflowing) == []
+    tab.click("Download")
+    expect(tab.button("Territorial: Scenario")).to_be_in_viewport(ratio=0.99)
 
 
 def test_a_users_scenario_is_played_as_written(open_tab, tmp_path):
@@ -170,7 +172,11 @@ def test_a_users_scenario_is_played_as_written(open_tab, tmp_path):
         tab.wait_for_end()
         assert tab.numbers() == shown(simulate(creek).summary)
         assert rerun(tab.download("Scenario", tmp_path)) == tab.numbers()
-        tab.page.close()
+        # Ctrl-C comes in mid-season, with the tab still open.
+        tab.click("Slow", "Play")
+        expect(tab.button("Pause")).to_be_visible()
+        assert tab.errors == []
+        tab.listening = False  # it is about to lose its server
 
 
 @pytest.mark.parametrize(

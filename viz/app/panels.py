@@ -48,7 +48,7 @@ def numbers(results: Sequence[Result]) -> str:
         "Eggs dug up": lambda summary: f"{summary['eggs']['displaced']:,}",
         "Eggs in the gravel": lambda summary: f"{summary['eggs']['surviving']:,}",
         "S, in females' worth": lambda summary: f"{summary['safe_females']:,.1f}",
-        "McNeil's curve gives": lambda summary: f"{summary['mcneil_safe_females']:z,.1f}",
+        "McNeil's S if all spawn": lambda summary: f"{summary['mcneil_safe_females']:z,.1f}",
     }
     names = "".join(f"<th>{name}</th>" for name in side_names(results))
     head = f"<thead><tr><td></td>{names}</tr></thead>" if len(results) > 1 else ""

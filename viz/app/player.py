@@ -5,6 +5,7 @@ browser asks, so a burst of clicks costs no more than its last.
 """
 
 import base64
+import logging
 from typing import Any
 
 from reddsim.errors import InputError
@@ -122,11 +123,17 @@ class Player:
                 kind = self._stale.pop()
                 png = self._figures[kind].png(self.results)
                 self.pictures[kind] = "data:image/png;base64," + base64.b64encode(png).decode()
-        except (InputError, MemoryError) as error:
-            self.reset()
-            self._rebuild, self.results, self.pictures, self.day = False, [], {}, 0
-            self.problem = str(error) or "Out of memory. Use fewer females."
+        except InputError as error:
+            self._give_up(str(error))
+        except Exception as error:  # or the page would go on showing the day before, unexplained
+            logging.getLogger(__name__).exception("The season stopped.")
+            self._give_up(f"The season stopped with {error!r}. The terminal has the details.")
         self._stale.clear()
+
+    def _give_up(self, problem: str) -> None:
+        self.reset()
+        self._rebuild, self.results, self.pictures, self.day = False, [], {}, 0
+        self.problem = problem
 
     def _advance(self) -> None:
         if self._rebuild:
