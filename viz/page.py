@@ -17,6 +17,8 @@ from reddsim.viz import style
 __all__ = ["Page"]
 
 _NUMBER = re.compile(r"[-−+<>]?[\d,.]+(e[-+]?\d+)?%?|–|")
+# The browser itself then refuses any script or request, whatever a name may hold.
+_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 
 
 class Page:
@@ -89,6 +91,7 @@ class Page:
         return "\n".join(
             [
                 '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
+                f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
                 '<meta name="viewport" content="width=device-width, initial-scale=1">',
                 f"<title>{escape(self.title)}</title>\n<style>\n{css}</style>\n</head>\n<body>",
                 f"<header><h1>{escape(self.title)}</h1>",

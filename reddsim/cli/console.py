@@ -7,9 +7,12 @@ is, never as rich markup, because much of it holds names that users chose.
 import codecs
 import io
 import json
+import re
 import shutil
+import signal
 import sys
 import textwrap
+import threading
 import time
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -62,6 +65,8 @@ JsonOption = Annotated[bool, typer.Option("--json", help="Print only JSON on sta
 
 _COMPILING = "Compiling the simulator (first run only)..."
 _LOG_INTERVAL_S = 10.0
+# Signs that a terminal obeys: escape sequences, and those that turn the direction of writing.
+_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _PLAIN_SIGNS = {"±": "+/-", "−": "-", "–": "-", "×": "x", "÷": "/", "“": '"', "”": '"', "’": "'"}
 
 
@@ -81,9 +86,10 @@ def output_folder(out: Path | None, name: str, overwrite: bool) -> Path:
 
     Without --out that is NAME-results, or the first free one of NAME-2-results and so on.
     """
-    from reddsim.io.folders import check_folder
+    from reddsim.io.folders import check_folder, file_name
 
     if out is None:
+        name = file_name(name, "scenario")
         out = Path(f"{name}-results")
         numbers = count(2)
         while not overwrite and (out.exists() or out.is_symlink()):
@@ -94,12 +100,16 @@ def output_folder(out: Path | None, name: str, overwrite: bool) -> Path:
 
 def say(text: str = "") -> None:
     """Print a line of results, unwrapped so that paths in it can be copied."""
-    print(text)
+    print(_shown(text))
 
 
 def note(text: str) -> None:
     """Print a line that is not part of the results."""
-    print(text, file=sys.stderr, flush=True)
+    print(_shown(text), file=sys.stderr, flush=True)
+
+
+def _shown(text: str) -> str:
+    return _CONTROLS.sub(lambda found: f"\\u{ord(found[0]):04x}", text)
 
 
 def say_paragraphs(paragraphs: Iterable[str]) -> None:
@@ -111,6 +121,7 @@ def say_paragraphs(paragraphs: Iterable[str]) -> None:
 
 def say_table(rows: Sequence[Sequence[str]], align: str) -> None:
     """Print rows in columns, never cut short. `align` has a "<" or ">" for each column."""
+    rows = [[re.sub(r"[\t\n]", " ", _shown(cell)) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         cells = zip(row, align, widths, strict=True)
@@ -146,7 +157,7 @@ def progress(label: str) -> Iterator[Callable[[int, int], None]]:
         transient=True,
         redirect_stdout=False,
     )
-    task = bar.add_task(label, total=None)
+    task = bar.add_task(_shown(label), total=None)
     with bar, on_compile(lambda: console.print(_COMPILING)):
         yield lambda done, total: bar.update(task, completed=done, total=total)
 
@@ -170,7 +181,8 @@ def _progress_lines(label: str) -> Callable[[int, int], None]:
 def plain_errors() -> Iterator[None]:
     """Turn the failures that users can mend into one line and an exit status."""
     try:
-        yield
+        with _ending_tidily():
+            yield
     except BrokenPipeError:
         raise  # the reader has left, as `head` does; Typer ends quietly
     except (InputError, OSError, MemoryError) as error:
@@ -184,7 +196,29 @@ def plain_errors() -> Iterator[None]:
         if not isinstance(cause, KeyboardInterrupt):
             raise
         note("Interrupted.")
-        raise typer.Exit(130) from None
+        raise typer.Exit(143 if isinstance(cause, _Terminated) else 130) from None
+
+
+class _Terminated(KeyboardInterrupt):
+    """The request to stop that `kill` or a batch system sends."""
+
+
+@contextmanager
+def _ending_tidily() -> Iterator[None]:
+    """Treat a request to stop as Ctrl-C, so that workers end and unfinished files go."""
+
+    def stop(*_: object) -> None:
+        raise _Terminated
+
+    main = threading.current_thread() is threading.main_thread()
+    if not main or signal.getsignal(signal.SIGTERM) != signal.SIG_DFL:
+        yield
+        return
+    signal.signal(signal.SIGTERM, stop)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
 
 def _explain(error: Exception) -> str:
@@ -207,9 +241,11 @@ def tolerate_any_encoding() -> None:
             stream.reconfigure(errors="reddsim-nearest")
 
 
-def _nearest_ascii(error: UnicodeError) -> tuple[str, int]:
+def _nearest_ascii(error: UnicodeError) -> tuple[str | bytes, int]:
     if not isinstance(error, UnicodeEncodeError):
         raise error
     sign = error.object[error.start]
+    if "\udc80" <= sign <= "\udcff" and error.encoding in ("ascii", "utf-8"):
+        return bytes([ord(sign) - 0xDC00]), error.start + 1  # part of a path, as it was given
     bare = unicodedata.normalize("NFKD", sign).encode("ascii", "ignore").decode("ascii")
     return _PLAIN_SIGNS.get(sign) or bare or "?", error.start + 1

@@ -2,28 +2,40 @@
 
 import json
 import os
-import secrets
-import shutil
+import re
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from reddsim.errors import InputError
+from reddsim.io.staging import exchange, flush, is_workplace, tidy, workplace
 
 # Lists what reddsim put in a folder, which is how it knows its own work from the user's.
 MANIFEST = ".reddsim"
 _LITTER = {".DS_Store", "Thumbs.db", "desktop.ini"}
 
 
+def file_name(title: str, otherwise: str) -> str:
+    """A user's title as a name that any system takes, and that stays in the current folder."""
+    shown = "".join(sign if sign.isprintable() else "-" for sign in title)
+    name = re.sub(r'[<>:"/\\|?*]+', "-", shown).strip(" .-")
+    encoding = sys.getfilesystemencoding()
+    name = name.encode(encoding, "ignore")[:120].decode(encoding, "ignore")
+    return name.strip(" .-") or otherwise
+
+
 def check_folder(path: str | os.PathLike[str], overwrite: bool = False) -> None:
     """Refuse a folder that must not be replaced. Call this before long work."""
     folder = Path(path)
+    tidy(folder.resolve().parent)
+    tidy(folder)
     if not folder.exists():
         _check_parents(folder)
         return
     if not folder.is_dir():
         raise InputError(f"{folder} is a file, not a folder. Choose another name for the results.")
-    if all(entry.name in _LITTER for entry in folder.iterdir()):
+    if all(_ignored(entry.name) for entry in folder.iterdir()):
         return
     written = _manifest(folder)
     if written is None:
@@ -48,33 +60,38 @@ def whole_folder(path: str | os.PathLike[str], overwrite: bool = False) -> Itera
     """Give a staging folder, and put it at `path` once the block ends without error."""
     check_folder(path, overwrite)
     folder = Path(path).resolve()
-    folder.parent.mkdir(parents=True, exist_ok=True)
-    staging = _beside(folder, "partial")
-    staging.mkdir()
-    try:
+    in_place = _must_stay(folder)
+    with workplace(folder if in_place else folder.parent, Path(path)) as new:
+        staging = new if in_place else new / folder.name
+        staging.mkdir(exist_ok=True)
         yield staging
         (staging / MANIFEST).write_text(json.dumps(sorted(_contents(staging))), encoding="utf-8")
+        flush(new)
         check_folder(path, overwrite)
-        _swap(staging, folder)
-    finally:
-        shutil.rmtree(staging, ignore_errors=True)
+        if in_place:
+            exchange(new, [each for each in folder.iterdir() if not is_workplace(each.name)])
+        else:
+            exchange(new, [folder] if folder.exists() else [])
 
 
 @contextmanager
 def whole_file(path: str | os.PathLike[str], overwrite: bool = False) -> Iterator[Path]:
     """Give a temporary path with the same suffix, and move it to `path` on success."""
     target = Path(path)
+    _check_file(target, overwrite)
+    tidy(target.parent)
+    with workplace(target.parent, target) as new:
+        yield new / target.name
+        flush(new)
+        _check_file(target, overwrite)
+        (new / target.name).replace(target)
+
+
+def _check_file(target: Path, overwrite: bool) -> None:
     if target.is_dir() or (target.exists() and not overwrite):
         hint = "" if target.is_dir() else ", or replace it with --overwrite"
         raise InputError(f"{target} already exists. Choose another name{hint}.")
     _check_parents(target)
-    target.parent.mkdir(parents=True, exist_ok=True)
-    staging = _beside(target, "partial" + target.suffix)
-    try:
-        yield staging
-        staging.replace(target)
-    finally:
-        staging.unlink(missing_ok=True)
 
 
 def _check_parents(path: Path) -> None:
@@ -83,50 +100,30 @@ def _check_parents(path: Path) -> None:
             raise InputError(f"Cannot write {path}: {parent} is a file. Choose another place.")
 
 
-def _swap(staging: Path, folder: Path) -> None:
-    if not folder.exists():
-        staging.rename(folder)
-        return
-    inside = Path.cwd().resolve() == folder
-    old, emptied = _beside(folder, "replaced"), False
-    try:
-        if inside:
-            # Renaming the folder would leave the user's shell in a deleted one.
-            old.mkdir()
-            _move_contents(folder, old)
-            emptied = True
-            _move_contents(staging, folder)
-        else:
-            folder.rename(old)
-            staging.rename(folder)
-    except BaseException:
-        if emptied:
-            _move_contents(folder, staging)
-        if inside and old.exists():
-            _move_contents(old, folder)
-            old.rmdir()
-        elif not folder.exists():
-            old.rename(folder)
-        raise
-    shutil.rmtree(old, ignore_errors=True)
+def _must_stay(folder: Path) -> bool:
+    """Whether only a folder's content can be replaced.
+
+    Renaming the current folder would leave the user's shell in a deleted one. A mounted disk, or
+    a folder within one that the user may not change, cannot be renamed at all.
+    """
+    return folder.is_dir() and (
+        Path.cwd().resolve() == folder
+        or os.path.ismount(folder)
+        or not os.access(folder.parent, os.W_OK)
+    )
 
 
-def _move_contents(source: Path, target: Path) -> None:
-    for entry in list(source.iterdir()):
-        entry.replace(target / entry.name)
-
-
-def _beside(path: Path, label: str) -> Path:
-    return path.with_name(f".{path.name[:100]}.{secrets.token_hex(4)}.{label}")
+def _ignored(name: str) -> bool:
+    return name in _LITTER or is_workplace(name)
 
 
 def _contents(folder: Path) -> set[str]:
-    entries = (entry for entry in folder.rglob("*") if entry.name not in _LITTER)
-    return {entry.relative_to(folder).as_posix() for entry in entries}
+    entries = (entry.relative_to(folder) for entry in folder.rglob("*"))
+    return {entry.as_posix() for entry in entries if not any(map(_ignored, entry.parts))}
 
 
 def _manifest(folder: Path) -> set[str] | None:
     try:
         return set(json.loads((folder / MANIFEST).read_text(encoding="utf-8")))
-    except (OSError, ValueError, TypeError):
+    except (OSError, ValueError, TypeError, RecursionError):
         return None

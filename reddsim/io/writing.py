@@ -12,17 +12,22 @@ if TYPE_CHECKING:
     import pandas as pd
 
 # A spreadsheet runs a cell that starts with one of these signs, unless an apostrophe comes first.
-_FORMULA = re.compile(r"'*\s*[=+\-@\t\r]")
+# Where it splits lines at semicolons, as in much of Europe, a cell can also start within our text.
+_START = r"(?:^|(?<=[;\t\r\n]))"
+_FORMULA = r"""(?=['"\s]*[=+\-@＝＋－＠])"""
+_UNGUARDED = re.compile(_START + _FORMULA)
+_GUARD = re.compile(_START + "'" + _FORMULA)
 
 
 def as_text(value: Any) -> Any:
     """A cell that a spreadsheet will show rather than run."""
-    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
+    risky = isinstance(value, str) and _UNGUARDED.search(value)
+    return _UNGUARDED.sub("'", value) if risky else value
 
 
 def from_text(value: str) -> str:
     """Undo `as_text`."""
-    return value[1:] if value.startswith("'") and _FORMULA.match(value) else value
+    return _GUARD.sub("", value)
 
 
 def spreadsheet_safe(frame: "pd.DataFrame") -> "pd.DataFrame":
