@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from reddsim.errors import InputError
 from reddsim.io.dated import SPECIES, Dated, read_dated
 from reddsim.io.tables import Table
+from reddsim.io.tables.cell_units import FirstRows, unit_of_cells, without_units
 from reddsim.io.tables.cells import is_number
 from reddsim.io.tables.quantities import FLOW, TEMPERATURE, Quantity
 from reddsim.io.tables.table import listed
@@ -97,12 +98,13 @@ def daily_means(
     dated: Dated, quantity: Quantity, column: str | int | None, unit: str | None
 ) -> DailySeries:
     """The mean of each day's readings, in °C or m³/s."""
-    table = dated.table
+    table, written = without_units(dated.table, quantity.name)
+    dated = replace(dated, table=table)
     columns = [table.named(column)] if column is not None else _reading_columns(dated, quantity)
     faults: dict[dt.date, str] = {}
     readings = []
     for found in columns:
-        used = _unit(table, found, quantity, unit)
+        used = _unit(table, found, quantity, unit, written.get(found, {}))
         values = used.convert(table.numbers(found))
         cause = (
             f"read as {used.symbol} is no stream's {quantity.name}, which lies {quantity.bounds}. "
@@ -233,11 +235,15 @@ def _reading_columns(dated: Dated, quantity: Quantity) -> list[int]:
     return [table.one_of(central or found, f"the {quantity.name}", "column")]
 
 
-def _unit(table: Table, column: int, quantity: Quantity, chosen: str | None) -> Unit:
+def _unit(
+    table: Table, column: int, quantity: Quantity, chosen: str | None, in_cells: FirstRows
+) -> Unit:
     name, own = table.headers[column], UNITS[quantity.unit]
     marked = units_in(table.meaning(column), quantity.name)
     stated = {text for n in table.matching(["units?( of measure)?$"]) for text in table.texts(n)}
     marked = marked or list({unit for text in stated for unit in units_in(text, quantity.name)})
+    settled = marked if chosen is None else [unit_named(chosen, quantity.name)]
+    marked = unit_of_cells(table, column, in_cells, settled, own) or marked
     # A title may speak of another column, so it can raise a doubt but not settle one.
     hinted = set(units_in(f"{table.preamble} {table.path.stem}", quantity.name)) - {own}
     if chosen is not None:

@@ -28,6 +28,11 @@ def read_text(path: Path) -> str:
     return decoded(read_bytes(path), path)[0]
 
 
+def mended(text: str) -> str:
+    """Text that can be saved: U+FFFD takes the place of stray bytes and halves of characters."""
+    return re.sub("[\ud800-\udfff]", "\ufffd", text)
+
+
 def decoded(
     raw: bytes, path: Path, encoding: str | None = None, fix: str = "Save it as UTF-8."
 ) -> tuple[str, bool]:
@@ -36,10 +41,6 @@ def decoded(
     assumed = False
     try:
         text = raw.decode(name or _unmarked(raw))
-    except LookupError:
-        raise InputError(
-            f'{path}: there is no encoding "{encoding}". Use a name such as "cp1252".'
-        ) from None
     except UnicodeError as error:
         text, assumed = raw.decode("cp1252", errors="replace"), True
         if name or not _looks_western(raw, text):
@@ -48,6 +49,10 @@ def decoded(
                 f"{path}, line {line}: is not {name or 'UTF-8'} text, and its encoding is not "
                 f"marked. {fix}"
             ) from None
+    except (LookupError, ValueError):
+        raise InputError(
+            f'{path}: there is no encoding "{encoding}". Use a name such as "cp1252".'
+        ) from None
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")
     if "\x00" in text:
         raise InputError(f"{path}: is not a text file. {fix}")

@@ -2,6 +2,7 @@
 
 from typing import Annotated, Any, Literal, Self
 
+import numpy as np
 import shapely
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -19,15 +20,19 @@ BED_KINDS = {
 }
 # The keys that say how to read `file`.
 MAP_KEYS = ("layer", "where", "weight", "label", "crs")
+_FARTHEST_M = 1_000_000_000  # beyond any map grid
 
 
 def _as_wkt(value: Any) -> str:
     try:
-        shape = value if isinstance(value, shapely.Geometry) else shapely.from_wkt(value)
+        with np.errstate(all="ignore"):  # a corner at NaN or infinity is refused below
+            shape = value if isinstance(value, shapely.Geometry) else shapely.from_wkt(value)
     except (shapely.errors.ShapelyError, TypeError, ValueError, NotImplementedError):
         shape = None
     if not isinstance(shape, shapely.Polygon | shapely.MultiPolygon) or shape.is_empty:
         raise ValueError("must be a Shapely Polygon or MultiPolygon in metres, or its WKT")
+    if not (abs(shapely.get_coordinates(shape)) <= _FARTHEST_M).all():
+        raise ValueError(f"every coordinate must be a number of metres within ±{_FARTHEST_M:,}")
     if not shape.is_valid:
         raise ValueError(
             f"is not a valid polygon ({shapely.is_valid_reason(shape)}). "

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from reddsim.errors import InputError, suggest
-from reddsim.io.text import read_text
-from reddsim.scenario.overrides import SERIES_KEYS, overridden, plain
+from reddsim.io.text import mended, read_text
+from reddsim.scenario.overrides import SERIES_KEYS
 from reddsim.scenario.schema import Scenario, validated
 
 ScenarioSource = str | os.PathLike[str] | Mapping[str, Any] | Scenario
@@ -43,13 +43,13 @@ def load(source: ScenarioSource, overrides: Mapping[str, Any] | None = None) -> 
     if isinstance(source, Scenario):
         return source.with_values(overrides) if overrides else source
     if isinstance(source, Mapping):
-        tables, origin, folder = plain(source), "scenario", Path.cwd()
+        tables, origin, folder = dict(source), "scenario", Path.cwd()
     else:
         path = _locate(source)
-        tables = {"name": path.stem, **_parse(path)}
+        tables = {"name": mended(path.stem), **_parse(path)}
         origin, folder = str(source), path.parent.resolve()
         overrides = {key: _found(key, value, folder) for key, value in (overrides or {}).items()}
-    return validated(overridden(tables, overrides or {}), origin, folder)
+    return validated(tables, overrides or {}, origin, folder)
 
 
 def parse_setting(text: str) -> tuple[str, Any]:

@@ -1,6 +1,6 @@
 """Changing a scenario's values by dotted key."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Set
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import BaseModel
 
 from reddsim.errors import InputError, suggest
+from reddsim.io.text import mended
 from reddsim.scenario.bed import BED_KINDS
 from reddsim.scenario.fields import Settings
 from reddsim.scenario.spawners import Group
@@ -45,7 +46,9 @@ def plain(value: Any) -> Any:
     if isinstance(value, BaseModel):
         value = value.model_dump()
     if isinstance(value, Mapping):
-        return {key: plain(each) for key, each in value.items() if each is not None}
+        return {_key(key): plain(each) for key, each in value.items() if each is not None}
+    if isinstance(value, str) and not value.isascii() and value != mended(value):
+        raise InputError(f"{value[:60]!a} holds bytes that are not UTF-8 text. Type it again.")
     if isinstance(value, np.generic):
         return value.item()
     if hasattr(value, "tolist"):  # a NumPy array or a pandas Series
@@ -55,8 +58,32 @@ def plain(value: Any) -> Any:
     return value
 
 
-def overridden(tables: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
-    """A copy of a scenario's tables with each dotted key set. None removes a key."""
+def _key(key: Any) -> Any:
+    return plain(key) if isinstance(key, str) else key
+
+
+def keys_given(before: Set[str], overrides: Mapping[str, Any]) -> frozenset[str]:
+    """The dotted keys to which the user has given values, once these overrides are made."""
+    replaced = tuple(f"{key}." for key in overrides)
+    kept = (key for key in before if not f"{key}.".startswith(replaced))
+    return frozenset([*kept, *_dotted(plain(overrides))])
+
+
+def _dotted(table: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
+    for key, value in table.items():
+        if isinstance(value, dict):
+            yield from _dotted(value, f"{prefix}{key}.")
+        else:
+            yield f"{prefix}{key}"
+
+
+def overridden(
+    tables: Mapping[str, Any], overrides: Mapping[str, Any], given: Set[str]
+) -> dict[str, Any]:
+    """A copy of a scenario's tables with each dotted key set. None removes a key.
+
+    The keys in `given` are the user's own, and so outlast a change of species.
+    """
     changed: dict[str, Any] = plain(tables)
     # Species go first, so that the other keys build on the defaults of the new species.
     for dotted, value in sorted(overrides.items(), key=lambda item: not _is_species(item[0])):
@@ -78,7 +105,7 @@ def overridden(tables: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[
             table = inner
         if _is_species(dotted):
             old, new = _defaults(parents[1], table), _defaults(parents[1], {"species": value})
-            _follow_species(table, old, new)
+            _follow_species(table, old, new, ".".join(parents), given)
         if value is None:
             if key not in table and not _is_a_key(key):
                 hint = f" {suggest(key, map(str, table))}" if table else ""
@@ -120,20 +147,21 @@ def _default(tables: Mapping[str, Any], path: list[str]) -> Any:
     return value
 
 
-def _follow_species(table: dict[str, Any], old: Mapping[str, Any], new: Mapping[str, Any]) -> None:
-    """Change the values that are the old species' defaults to the new one's.
-
-    A loaded or saved scenario holds every value, so equality is the only sign of a default.
-    """
+def _follow_species(
+    table: dict[str, Any], old: Mapping[str, Any], new: Mapping[str, Any], path: str, own: Set[str]
+) -> None:
+    """Change the values that the old species supplied to the new one's."""
     for key in old.keys() & new.keys() & table.keys():
-        given, was, becomes = table[key], old[key], new[key]
+        given, was, becomes, dotted = table[key], old[key], new[key], f"{path}.{key}"
+        if dotted in own:
+            continue
         if key == "arrival" and not (isinstance(given, dict) and "days" in given):
             continue  # counts and files keep their own dates
-        if given == was or str(given) == str(was):
+        if given == was and not any(each.startswith(f"{dotted}.") for each in own):
             table[key] = becomes
         elif isinstance(given, dict):
             was, becomes = (v if isinstance(v, dict) else {"mean": v} for v in (was, becomes))
-            _follow_species(given, was, becomes)
+            _follow_species(given, was, becomes, dotted, own)
 
 
 def _is_a_key(word: str, table: type[Settings] = Settings) -> bool:

@@ -1,11 +1,11 @@
 """A whole scenario."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Set
 from pathlib import Path
 from typing import Annotated, Any
 
 import tomli_w
-from pydantic import BaseModel, Field, ValidationError, ValidationInfo, field_validator
+from pydantic import BaseModel, Field, PrivateAttr, ValidationError, ValidationInfo, field_validator
 
 from reddsim.errors import InputError, suggest
 from reddsim.limits import MAX_GROUPS, MAX_SEED
@@ -15,7 +15,7 @@ from reddsim.scenario.fields import Count, Settings, Text
 from reddsim.scenario.habitat import HabitatSettings
 from reddsim.scenario.messages import explain
 from reddsim.scenario.observed import Observed
-from reddsim.scenario.overrides import overridden, plain
+from reddsim.scenario.overrides import keys_given, overridden, plain
 from reddsim.scenario.spawners import Group
 from reddsim.scenario.species import with_species_defaults
 from reddsim.scenario.survey import Methods
@@ -42,6 +42,12 @@ class Scenario(Settings):
     observed: Observed | None = None
     fate: Fate | None = None
     survey: Methods | None = None
+
+    # The keys that the user wrote. Once defaults are filled in, the values cannot show this.
+    _given: frozenset[str] = PrivateAttr(frozenset())
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Scenario) and vars(self) == vars(other)
 
     @field_validator("format_version")
     @classmethod
@@ -88,7 +94,7 @@ class Scenario(Settings):
 
     def with_values(self, overrides: Mapping[str, Any]) -> "Scenario":
         """A copy with some dotted keys changed. None removes a key."""
-        return validated(overridden(plain(self), overrides), self.name, Path.cwd())
+        return validated(plain(self), overrides, self.name, Path.cwd(), self._given)
 
     def files(self) -> list[Path]:
         """The input files that the scenario names."""
@@ -107,12 +113,27 @@ class Scenario(Settings):
         return tomli_w.dumps(written(plain(self)))
 
 
-def validated(tables: Mapping[str, Any], origin: str, folder: Path) -> Scenario:
-    """Check a scenario's tables. Input files are looked for in `folder`."""
+def validated(
+    tables: Mapping[str, Any],
+    overrides: Mapping[str, Any],
+    origin: str,
+    folder: Path,
+    given: Set[str] | None = None,
+) -> Scenario:
+    """Check a scenario's tables, with some keys changed. Input files are looked for in `folder`.
+
+    `given` holds the dotted keys that the user wrote, if those are not all that `tables` holds.
+    """
     try:
-        return Scenario.model_validate(tables, context={"folder": folder})
+        given = keys_given(set(), tables) if given is None else given
+        changed = overridden(tables, overrides, given)
+        scenario = Scenario.model_validate(changed, context={"folder": folder})
+        scenario._given = keys_given(given, overrides)
     except ValidationError as error:
         raise InputError(f"{origin}: {explain(error, Scenario)}") from None
+    except RecursionError:
+        raise InputError(f"{origin}: its tables or lists are nested far too deeply.") from None
+    return scenario
 
 
 def _paths(value: Any) -> Iterator[Path]:

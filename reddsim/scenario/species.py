@@ -1,6 +1,7 @@
 """The species catalogue, and the defaults that it gives a group of spawners."""
 
 import tomllib
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -42,6 +43,17 @@ def with_species_defaults(name: str, group: Any) -> Any:
         body = {key: value[key] for key in ("length_cm", "fecundity_exponent")}
         filled["body"] = {**body, **filled["body"]}
     return filled
+
+
+def others_defaults(species: str | None, values: Mapping[str, float]) -> str | None:
+    """Another species whose defaults, and not this one's, make up most of these values."""
+    known = catalogue()["species"]
+    for other, entries in known.items() if species in known else ():
+        own = known[species]
+        same = sum(entries[k]["value"] == v != own[k]["value"] for k, v in values.items())
+        if 2 * same > len(values):
+            return str(other)
+    return None
 
 
 def value_text(value: Any) -> str:

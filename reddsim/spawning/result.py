@@ -14,6 +14,7 @@ import shapely
 from reddsim.errors import InputError
 from reddsim.io.folders import whole_folder
 from reddsim.io.gis_files import sidecars
+from reddsim.io.notes import routine_first
 from reddsim.io.stamps import checksum, stamps
 from reddsim.io.writing import write_csv, write_json
 from reddsim.scenario.loading import load
@@ -163,6 +164,7 @@ def result_of(record: SeasonRecord, outlook: Outlook | None = None) -> Result:
         names += _OF_FATE
         summary["fate"] = after.summary
         summary["notes"] = list(dict.fromkeys([*summary["notes"], *after.notes]))
+    summary["notes"] = routine_first(summary["notes"])
     tables: dict[str, Any] = {name: partial(_from_record, record, after, name) for name in names}
     if bed.map is not None:
         summary["bed"] |= map_summary(record)

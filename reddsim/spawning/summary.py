@@ -12,6 +12,7 @@ import reddsim
 from reddsim.io.stamps import checksum, stamps
 from reddsim.scenario.citations import sources_used
 from reddsim.scenario.schema import FORMAT_VERSION, Scenario
+from reddsim.scenario.unused import idle_settings
 from reddsim.spawning.record import LEDGER, SeasonRecord
 
 
@@ -48,7 +49,7 @@ def summarise(record: SeasonRecord) -> dict[str, Any]:
         "footprint_area_m2": float(footprints.sum()) / sum(weights),
         "bed": {"kind": scenario.bed.kind, "area_m2": round(area_m2, 9), "cell_m": record.cell_m},
         "groups": groups,
-        "notes": [*record.notes, *_unused_keys(scenario)],
+        "notes": [*record.notes, *_unused_keys(scenario), *idle_settings(scenario)],
         "sources": sources_used(scenario),
         "provenance": {
             "seed": scenario.seed,

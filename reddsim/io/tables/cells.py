@@ -5,6 +5,8 @@ import math
 import re
 import unicodedata
 
+from reddsim.io.text import mended
+
 Cell = str | float | dt.date
 
 # The second line holds the USGS codes that stand in place of a reading.
@@ -31,6 +33,7 @@ def tidy(value: object) -> Cell:
             # Full-width forms become plain; a full NFKC would turn a footnote's 12¹ into 121.
             value = re.sub("[\uff01-\uff5e]", lambda wide: chr(ord(wide[0]) - 0xFEE0), value)
             value = re.sub("[\u200b-\u200f\u2060]", "", unicodedata.normalize("NFC", value))
+            value = mended(value)
         text = " ".join(value.split())
         return text[2:-1] if text.startswith('="') and text.endswith('"') else text
     if isinstance(value, dt.date):

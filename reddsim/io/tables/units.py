@@ -50,7 +50,8 @@ UNITS = {
 
 def words(name: str) -> str:
     """A name as lower-case words: "WaterTemp_(°C)" gives "water temp c"."""
-    name = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", name))
+    name = unicodedata.normalize("NFKC", re.sub("º(?=[CFKcfk])", " ", name))  # else º becomes o
+    name = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
     name = re.sub(r"[°º˚¡Â]", " ", name)  # with the forms that a degree sign takes when garbled
     return " ".join(re.findall(r"[^\W_]+", name.casefold()))
 
