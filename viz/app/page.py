@@ -150,7 +150,7 @@ def Speed(speed: str, set_speed: Callable[[str], None]) -> None:
 @solara.component
 def Downloads(player: Player, sides: tuple[str, ...]) -> None:
     """A menu with the scenario and the tables of each season shown."""
-    file, set_file = solara.use_state({"count": 0})
+    file, set_file = solara.use_state(dict[str, Any](count=0))
     problem, set_problem = solara.use_state("")
 
     def save(make: Callable[[Result], tuple[str, bytes]], side: int) -> None:
