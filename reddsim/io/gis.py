@@ -220,20 +220,24 @@ def write_points(
     path: Path, layer: str, xy: NDArray[Any], columns: Mapping[str, NDArray[Any]], crs: str | None
 ) -> None:
     """Write a GeoPackage with one layer of points."""
-    from pyogrio import raw
+    from pyogrio import errors, raw
 
     with tempfile.TemporaryDirectory() as scratch, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "'crs' was not provided")
         plain = Path(scratch) / "points.gpkg"  # GDAL gives meaning to some characters in a path
-        raw.write(
-            str(plain),
-            shapely.to_wkb(shapely.points(xy)),
-            list(columns.values()),
-            list(columns),
-            layer=layer,
-            driver="GPKG",
-            geometry_type="Point",
-            crs=crs,
-            dataset_options={"VERSION": "1.2"},  # later versions make older QGIS warn
-        )
+        try:
+            raw.write(
+                str(plain),
+                shapely.to_wkb(shapely.points(xy)),
+                list(columns.values()),
+                list(columns),
+                layer=layer,
+                driver="GPKG",
+                geometry_type="Point",
+                crs=crs,
+                dataset_options={"VERSION": "1.2"},  # later versions make older QGIS warn
+            )
+        except (errors.DataSourceError, errors.DataLayerError) as error:  # as on a full disk
+            cause = f"cannot write {path.name} there ({str(error).rpartition('failed: ')[2]})"
+            raise OSError(None, cause, tempfile.gettempdir()) from None
         path.write_bytes(plain.read_bytes())

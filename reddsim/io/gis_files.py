@@ -5,9 +5,12 @@ file is first checked to be what its name says, and GDAL reads a plainly named c
 """
 
 import json
+import re
 import shutil
+import sqlite3
 import zipfile
 import zlib
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -25,6 +28,8 @@ _SIDECARS = (".shx", ".dbf", ".prj", ".cpg")
 _FIRST_BYTES = {".shp": b"\x00\x00\x27\x0a", ".gpkg": b"SQLite format 3\x00"}
 _SHAPES = ("Point", "LineString", "Polygon")
 _GEOJSON = ("FeatureCollection", "Feature", "GeometryCollection", *_SHAPES)
+_VIRTUAL = re.compile(r"create(?:\s|\ufeff|/\*(?>.*?\*/)|--[^\n]*\n)*virtual", re.I | re.S)
+_INDEX = re.compile(r'create virtual table (?:"[^"]*"|\w+) using (?:rtree|fts\d) ?\(', re.I)
 
 
 @dataclass(frozen=True)
@@ -97,7 +102,22 @@ def _binary(path: Path, copy: Path, name: str) -> Source:
             f"{path}: its latest edits are still in {journal.name}. Close the program that has it "
             "open, or open and close it in your GIS."
         )
+    _check_tables(path, copy)
     return Source(copy)
+
+
+def _check_tables(path: Path, copy: Path) -> None:
+    """A virtual table that is not an index takes its rows from some other file."""
+    try:
+        with closing(sqlite3.connect(copy)) as database:
+            rows = database.execute("SELECT CAST(sql AS TEXT) FROM sqlite_master").fetchall()
+    except (sqlite3.Error, UnicodeError) as error:
+        raise _not_a(path, "a GeoPackage", error) from None
+    if any(sql and _VIRTUAL.match(sql) and not _INDEX.match(sql) for (sql,) in rows):
+        raise InputError(
+            f"{path}: it has a virtual table, which may link to another file, and reddsim follows "
+            "no links. Export the layer you need to a new GeoPackage."
+        )
 
 
 def _geojson(path: Path, scratch: Path) -> Source:
@@ -127,6 +147,8 @@ def _geojson(path: Path, scratch: Path) -> Source:
         about = stated[-1].get("properties")
         about = about if isinstance(about, dict) else {}
         crs = str(about.get("name") or (f"EPSG:{about['code']}" if "code" in about else ""))
+        if re.search(r"[={]|PARAMETERFILE", crs, re.I):
+            crs = ""  # not a name but a definition, which can have PROJ open files
     return Source(copy, str(content.get("name", path.stem)), crs)
 
 
