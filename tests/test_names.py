@@ -2,7 +2,9 @@
 
 import csv
 import json
+import os
 import sqlite3
+import sys
 from contextlib import closing
 from html.parser import HTMLParser
 
@@ -115,3 +117,13 @@ def test_a_geopackage_cannot_link_to_another_file(opening, tmp_path):
 def test_a_map_cannot_take_its_crs_from_another_file(tmp_path):
     path = write_map(tmp_path / "a.geojson", f"+init={tmp_path / 'other'}:1")
     assert read_features(path).crs is None
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such names")
+def test_paths_that_the_locale_cannot_decode(tmp_path):
+    folder = tmp_path / os.fsdecode(b"rivi\xe8re")
+    folder.mkdir()
+    bed = {"file": write_map(folder / os.fsdecode(b"c\xf4te.geojson"))}
+    group = {"females": 5, "arrival": {"start": "2020-09-01", "days": 2}}
+    reddsim.simulate({"bed": bed, "spawners": {"pink": group}}).save(folder / "out")
+    assert reddsim.read_result(folder / "out").scenario.bed.file.name == "c_te.geojson"

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
+from reddsim.io.text import mended
 from reddsim.viz import style
 
 __all__ = ["Page"]
@@ -106,5 +107,5 @@ class Page:
         path = Path(path)
         for name, image in self._images.items():
             path.with_name(f"{name}.png").write_bytes(image)
-        path.write_text(self.html(), encoding="utf-8")
+        path.write_text(mended(self.html()), encoding="utf-8")
         return path

@@ -99,7 +99,7 @@ def build_bed(scenario: Scenario) -> Bed:
     if settings.file is not None:
         (stamp,) = stamps([settings.file])
         files = (stamp, *stamps(sidecars(settings.file)))
-        bed = _mapped(_MapKey(settings.model_dump_json(), files, settings))
+        bed = _mapped(_MapKey(repr(settings.model_dump()), files, settings))
         widths_m = tuple(
             (name, 2 * math.sqrt(group.mean_redd_m2 / math.pi / group.redd.aspect))
             for name, group in scenario.spawners.items()

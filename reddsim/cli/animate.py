@@ -1,6 +1,5 @@
 """`reddsim animate`: a season as a GIF for slides."""
 
-import re
 from pathlib import Path
 from typing import Annotated
 
@@ -23,11 +22,11 @@ def animate(
     as_json: console.JsonOption = False,
 ) -> None:
     """Write a GIF of a season, a frame a day."""
+    from reddsim.io.folders import file_name
     from reddsim.viz.animation import write_gif
 
     scenario = console.load_scenario(source, settings, seed)
-    # A scenario's name is a title, and must not lead out of the current folder.
-    name = re.sub(r'[\x00-\x1f<>:"/\\|?*]+', "-", scenario.name).strip(" .-")[:60] or "season"
+    name = file_name(scenario.name, "season")
     with console.progress("Days") as advance:
         written = write_gif(scenario, out or Path(f"{name}.gif"), fps, overwrite, advance)
     if as_json:

@@ -41,7 +41,9 @@ def spreadsheet_safe(frame: "pd.DataFrame") -> "pd.DataFrame":
 
 def write_csv(frame: "pd.DataFrame", path: Path) -> None:
     """Write a table as UTF-8 CSV."""
-    spreadsheet_safe(frame).to_csv(path, index=False, encoding="utf-8", lineterminator="\n")
+    # A note may quote a file's name, with bytes that the locale could not decode.
+    options = {"encoding": "utf-8", "errors": "replace", "lineterminator": "\n"}
+    spreadsheet_safe(frame).to_csv(path, index=False, **options)
 
 
 def to_json(value: Any) -> str:

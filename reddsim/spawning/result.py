@@ -16,6 +16,7 @@ from reddsim.io.folders import whole_folder
 from reddsim.io.gis_files import sidecars
 from reddsim.io.notes import routine_first
 from reddsim.io.stamps import checksum, stamps
+from reddsim.io.text import mended
 from reddsim.io.writing import write_csv, write_json
 from reddsim.scenario.loading import load
 from reddsim.scenario.schema import FORMAT_VERSION, Scenario
@@ -141,10 +142,11 @@ def _copy_inputs(scenario: Scenario, provenance: dict[str, Any], folder: Path) -
                 f"{source} has changed since this season was run, so the saved scenario "
                 "would not repeat it. Run the season again."
             )
-        target = folder / source.name
+        name = mended(source.name).replace("\ufffd", "_")  # TOML cannot hold stray bytes
+        target = folder / name
         if target.exists() or source.stem in _RESERVED:
             # It keeps its name, which the run's notes quote, in a folder of its own.
-            target = folder / f"input-{len(names) + 1}" / source.name
+            target = folder / f"input-{len(names) + 1}" / name
             target.parent.mkdir(exist_ok=True)
         shutil.copyfile(source, target)
         for sidecar in beside:
