@@ -41,7 +41,8 @@ def coordinate(cell: Cell, decimal: str = ".") -> Coordinate | None:
         rf"(?<![a-ln-z]){_LETTER}\.?$", text
     ):
         letter, text = found[1][0].upper(), (text[: found.start()] + text[found.end() :]).strip()
-    if (plain := number(text.removesuffix("m").strip(), decimal)) and abs(plain) > 360:
+    plain = number(text.removesuffix("m").strip(), decimal)
+    if plain is not None and (abs(plain) > 360 or text.endswith("m")):  # metres, not minutes
         return Coordinate(plain, _last_place(plain)) if letter in "NE" else None
     if not (found := _ANGLE.fullmatch(text)):
         return None

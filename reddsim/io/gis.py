@@ -126,15 +126,35 @@ def read_features(
         warnings.simplefilter("always")
         try:
             features = _chosen(path, sources(path, Path(scratch)), kind, layer, layer_key)
-        except (errors.DataSourceError, errors.DataLayerError, UnicodeError) as error:
+        # pyogrio raises the last when a coordinate system's text is not UTF-8.
+        except (
+            errors.DataSourceError,
+            errors.DataLayerError,
+            UnicodeError,
+            UnboundLocalError,
+        ) as error:
             cause = str(error).replace(scratch, "").split(";")[0]
             raise InputError(
                 f"{path}: cannot be read as a map ({cause}). Export it from your GIS again."
             ) from None
+    if kind == "polygon":
+        _check_range(features)
     said = (str(each.message) for each in caught if each.category is RuntimeWarning)
     for message in list(dict.fromkeys(said))[:3]:
         features = features.noting(f"the GIS reader warned: {message.replace(scratch, '')}")
     return features
+
+
+def _check_range(features: Features) -> None:
+    """Refuse corners so far out that areas would overflow. Others say when one is no number."""
+    reach = np.abs(shapely.bounds(features.shapes)).max(axis=1)
+    if (
+        far := (reach > 1e12) & (reach < np.inf) & (shapely.get_dimensions(features.shapes) == 2)
+    ).any():
+        raise InputError(
+            f"{features.path}: the coordinates of {features.named(far)} are too large for any "
+            "map. Repair them in your GIS."
+        )
 
 
 def _chosen(path: Path, found: list[Source], kind: Kind, layer: str | None, key: str) -> Features:

@@ -95,6 +95,8 @@ def _binary(path: Path, copy: Path, name: str) -> Source:
                 f"{path}: {name}.shx is missing. A shapefile is several files: keep its .shx, "
                 ".dbf and .prj beside the .shp."
             )
+        if (prj := copy.with_suffix(".prj")).exists():
+            _as_utf8(prj)
         return Source(copy, name)
     journal = path.with_name(f"{path.name}-wal")
     if journal.is_file() and journal.stat().st_size:
@@ -118,6 +120,14 @@ def _check_tables(path: Path, copy: Path) -> None:
             f"{path}: it has a virtual table, which may link to another file, and reddsim follows "
             "no links. Export the layer you need to a new GeoPackage."
         )
+
+
+def _as_utf8(file: Path) -> None:
+    """Older programs write the accents in a system's name as Latin-1, on which pyogrio fails."""
+    try:
+        file.read_bytes().decode()
+    except UnicodeError:
+        file.write_bytes(file.read_bytes().decode("latin-1").encode())
 
 
 def _geojson(path: Path, scratch: Path) -> Source:

@@ -40,6 +40,8 @@ def load(source: ScenarioSource, overrides: Mapping[str, Any] | None = None) -> 
     `source` is a built-in name, the path of a TOML file, or the same tables as a dict.
     `overrides` maps dotted keys, such as "spawners.pink.females", to new values.
     """
+    if not isinstance(overrides, Mapping | None):
+        raise InputError('overrides must be a dict, such as {"spawners.pink.females": 5000}.')
     if isinstance(source, Scenario):
         return source.with_values(overrides) if overrides else source
     if isinstance(source, Mapping):
@@ -99,7 +101,8 @@ def _plain_spaces(found: re.Match[str]) -> str:
 
 def _parse(path: Path) -> dict[str, Any]:
     # Text pasted from a web page or a document is often indented with no-break spaces.
-    text = re.sub(r"(?m)^[ \t\xa0]+|[ \xa0]*=[ \xa0]*|\xa0+$", _plain_spaces, read_text(path))
+    padding = r"(?m)^[ \t\xa0]+|(?<![ \xa0])[ \xa0]*=[ \xa0]*|(?<!\xa0)\xa0+$"
+    text = re.sub(padding, _plain_spaces, read_text(path))
     if pasted := _WINDOWS_PATH.search(text):
         row = text.count("\n", 0, pasted.start()) + 1
         mended = re.sub(r"\\+", "/", pasted[1])

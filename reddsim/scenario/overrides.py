@@ -171,7 +171,7 @@ def _is_a_key(word: str, table: type[Settings] = Settings) -> bool:
 
 def _check_new_groups(before: Any, after: Any, overrides: Mapping[str, Any]) -> None:
     """Refuse a slip in a group's name, which would add a group where one was to be changed."""
-    if not (before and isinstance(before, Mapping) and isinstance(after, Mapping)):
+    if not (isinstance(before, Mapping) and before and isinstance(after, Mapping)):
         return
     kept = [str(name) for name in before if name in after]
     for name, group in after.items():

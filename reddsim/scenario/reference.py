@@ -50,9 +50,10 @@ for one run, give its dotted key: `--set spawners.pink.females=5000`.
 - `NAME` stands for a name of your choice. A table may be written under a heading or in braces.
 - A key's name ends in its unit, and shares run from 0 to 1.
 - Paths are relative to the scenario's folder.
+- A value that you write stays when `species` is overridden. Values left out follow the species.
 - An unknown key is an error. A dash below marks a key that has no value unless you give one.
 
-[The model](model.md) gives the rules that these keys control.
+[The model](model.md) gives the rules that these keys control, and [Limits](limits.md) the sizes.
 """
 
 _WORDS = {

@@ -7,6 +7,7 @@ import re
 import warnings
 from collections import Counter
 from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ Row = tuple[int, list[Cell]]
 
 # HOBO names its first column "#", and a redd may be called #12.
 _COMMENT = re.compile(r"\s*(#(?!N/A|\d{0,3} *[,;\t|] *[^,;\t|\s])|//)")
+_SHEET_ROWS = 1_048_576  # a damaged row number would have openpyxl make up blank rows for ever
 _RDB_FORMAT = re.compile(r"\d+[sdn](\t\d+[sdn])+\s*")
 _USGS_PARAMETERS = {
     "00010": "water temperature, °C",
@@ -135,11 +137,12 @@ def _json(text: str, path: Path) -> Grid:
     """COLUMNS and DATA as Alaska's fish counts give them, or a list of records."""
     try:
         try:
-            data = json.loads(text)
+            data = json.loads(text, object_pairs_hook=_record)
         except json.JSONDecodeError as error:
             if error.msg != "Extra data":
                 raise
-            data = [json.loads(line) for line in text.split("\n") if line.strip()]
+            lines = filter(str.strip, text.split("\n"))
+            data = [json.loads(line, object_pairs_hook=_record) for line in lines]
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: is not valid JSON ({error}). Mend it there.") from None
     columns = None
@@ -165,6 +168,14 @@ def _json(text: str, path: Path) -> Grid:
     return Grid(rows, header_row=0)
 
 
+def _record(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    record = dict(pairs)
+    if len(record) < len(pairs):
+        twice = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        raise ValueError(f'a record has "{twice}" twice')
+    return record
+
+
 def _workbook(raw: bytes, path: Path, sheet: str | None) -> Grid:
     import openpyxl
 
@@ -175,8 +186,10 @@ def _workbook(raw: bytes, path: Path, sheet: str | None) -> Grid:
             sheets, shown = {}, []
             for page in book.worksheets:
                 page.reset_dimensions()  # some programs record the wrong size
-                cells = enumerate(page.iter_rows(values_only=True), 1)
+                cells = enumerate(islice(page.iter_rows(values_only=True), _SHEET_ROWS + 1), 1)
                 sheets[page.title] = [(n, [tidy(cell) for cell in row]) for n, row in cells]
+                if len(sheets[page.title]) > _SHEET_ROWS:
+                    raise ValueError("it has more rows than a sheet can hold")
                 shown += [page.title] if page.sheet_state == "visible" else []
     except Exception as error:  # openpyxl raises many kinds on a damaged file
         raise InputError(

@@ -17,6 +17,7 @@ from reddsim.io.tables.sources import usgs_meaning
 from reddsim.io.tables.units import words
 
 _DATE_NAMES = (r"\w*date(time)?|datum|fecha|time ?stamp", "day|time|jour|dato")
+_MOST_COUNTED, _MOST_MEASURED = 1e15, 1e100  # beyond these, sums and squares go wrong
 
 
 def listed(items: Iterable[object], most: int = 6) -> str:
@@ -198,6 +199,9 @@ class Table:
             elif value is None:
                 fix = f'If it means no value, set missing = ["{as_text(cell)[:60]}"].'
                 raise self.error(n, column, f"is not a number. {fix}")
+            elif abs(value) > (_MOST_COUNTED if whole else _MOST_MEASURED):
+                fix = f'If it means no value, set missing = ["{as_text(cell)[:60]}"].'
+                raise self.error(n, column, f"is too large to be true. {fix}")
             elif whole and not value.is_integer():
                 fix = 'Round it or, if the mark groups thousands, set decimal = "{}".'
                 raise self.error(
