@@ -180,8 +180,9 @@ def test_workers_start_only_for_a_long_job(seconds, here, monkeypatch):
     clock = count(step=seconds)
     monkeypatch.setattr(dispatch, "perf_counter", lambda: next(clock))
     monkeypatch.setattr(dispatch, "cores", lambda: 2)
-    monkeypatch.setattr(dispatch, "_deal", lambda *_: iter(()))
-    assert len(map_tasks(len, [Task(None, 1, k) for k in range(100)])) == here
+    monkeypatch.setattr(dispatch, "_deal", lambda _, rest, __: ((k, None) for k, _ in rest))
+    values = map_tasks(lambda _: "here", [Task(None, 1, k) for k in range(100)])
+    assert values == ["here"] * here + [None] * (100 - here)
 
 
 def test_workers_keep_order_draw_tasks_as_needed_and_pass_errors_on():

@@ -53,13 +53,16 @@ def stream_tasks(
     Every experiment runs its seasons through here, on the workers that `runner.using` chose or
     else on every core. The first failure is raised. `progress` gets (done, total).
     """
+    done = 0
     with closing(outcomes(function, tasks, total)) as values:
-        for index, value in values:
+        for done, (_, value) in enumerate(values, 1):
             if isinstance(value, Failure):
                 raise value.error
             yield value
             if progress:
-                progress(index + 1, total)
+                progress(done, total)
+    if done != total:  # callers report the number that they asked for
+        raise RuntimeError(f"The runner gave {done:,} of {total:,} seasons. This is a bug.")
 
 
 def measure(task: Task) -> dict[str, Any]:

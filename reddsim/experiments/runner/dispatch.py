@@ -116,7 +116,8 @@ def _deal(pool: _Pool, tasks: Iterator[_Numbered], ordered: bool) -> Iterator[tu
     running: dict[Any, tuple[list[_Numbered], int]] = {}
     suspects: deque[tuple[_Numbered, int]] = deque()
     ready: dict[int, Any] = {}
-    size, due, alone = 1, 0, False
+    due: deque[int] = deque()  # not from 0, if the first tasks ran in this process
+    size, alone = 1, False
     while True:
         room = pool.room()
         if not running:
@@ -130,6 +131,7 @@ def _deal(pool: _Pool, tasks: Iterator[_Numbered], ordered: bool) -> Iterator[tu
             if not (batch := list(islice(tasks, size))):
                 break
             running[pool.submit([task for _, task in batch])] = batch, 0
+            due.extend(index for index, _ in batch if ordered)
         if not running:
             return
         for job in pool.wait(running):
@@ -145,10 +147,9 @@ def _deal(pool: _Pool, tasks: Iterator[_Numbered], ordered: bool) -> Iterator[tu
                 fitting = int(_BATCH_S * len(batch) / max(seconds, 1e-6))
                 size = max(1, min(fitting, 2 * size, _LARGEST_BATCH))
             ready.update(zip((index for index, _ in batch), values, strict=True))
-        while ready and (not ordered or due in ready):
-            index = due if ordered else next(iter(ready))
+        while ready and (not ordered or due[0] in ready):
+            index = due.popleft() if ordered else next(iter(ready))
             yield index, ready.pop(index)
-            due += 1
 
 
 def _given_up(task: Task, error: WorkerDiedError) -> WorkerDiedError:
