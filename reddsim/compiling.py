@@ -27,7 +27,18 @@ def kernel(function: F) -> F:
     compiled = njit(nogil=True, **_OPTIONS)(function)
     with suppress(RuntimeError):  # nowhere to write: compile in every process instead
         compiled.enable_caching()
+        # Nor should a home that is full stop a run whose results go elsewhere.
+        if stored := getattr(compiled, "_cache", None):
+            stored.save_overload = _if_possible(stored.save_overload)
     return cast(F, compiled)
+
+
+def _if_possible(save: Callable[..., None]) -> Callable[..., None]:
+    def attempt(*arguments: Any) -> None:
+        with suppress(OSError):
+            save(*arguments)
+
+    return attempt
 
 
 def drawing_kernel(function: F) -> F:

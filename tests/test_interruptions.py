@@ -7,10 +7,12 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numba
 import pytest
 
 from reddsim import InputError
 from reddsim.cli import console, main
+from reddsim.compiling import kernel
 from reddsim.io.folders import check_folder, whole_file, whole_folder
 
 FIXTURES = Path(__file__).parent / "fixtures" / "format-1"
@@ -141,3 +143,20 @@ def test_a_full_disk_keeps_the_earlier_result(command, tmp_path, monkeypatch, ca
     assert stop.value.code == 2
     assert "Error: out: No space left on device." in capsys.readouterr().err
     assert snapshot(tmp_path) == before
+
+
+def test_a_full_cache_does_not_stop_a_kernel(tmp_path, monkeypatch):
+    tried = []
+
+    def full(*_):
+        tried.append(True)
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    def double(number):
+        return 2 * number
+
+    monkeypatch.setattr("reddsim.compiling._digest", lambda _: "")  # pytest hides the source
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr("numba.core.caching.IndexDataCacheFile.save", full)
+    assert kernel(double)(4) == 8
+    assert tried
