@@ -15,6 +15,7 @@ from reddsim.scenario.reference import description, reference, tables
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+GUIDES = [page for page in PAGES if page.name.startswith("guide-")]
 FENCE = re.compile(r"^```(\w*)[^\n]*\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
@@ -56,7 +57,10 @@ def broken_links(page):
     return broken
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
+# A guide's Python needs the files that its commands write, so test_docs_commands.py runs it.
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if blocks(p, "python") and p not in GUIDES], ids=lambda p: p.name
+)
 def test_python_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     namespace = {"__name__": "__main__"}

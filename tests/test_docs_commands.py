@@ -1,0 +1,136 @@
+"""The manual's commands fit the real command line, and the README and the guides run as typed."""
+
+import re
+import shlex
+import shutil
+import subprocess
+from itertools import pairwise
+from urllib.request import ProxyHandler, build_opener
+
+import pytest
+import typer
+from classroom import serving
+from test_docs import FENCE, GUIDES, PAGES, ROOT, blocks, read
+
+import reddsim
+from reddsim.cli import app, main
+from reddsim.scenario import parse_setting
+
+COMMANDS = typer.main.get_command(app).commands
+# What a walk may pass over. It runs in the tests' own install, and .ci/run makes a fresh one.
+SETUP = {"python3", "source", "pip", "pytest"}
+
+
+def commands(script):
+    """The words of each command in a shell block, without the folder of a virtual environment."""
+    for line in script.replace("\\\n", " ").splitlines():
+        for command in line.split(" && "):
+            if words := shlex.split(command, comments=True):
+                yield [words[0].removeprefix(".venv/bin/"), *words[1:]]
+
+
+def reddsim_commands(page):
+    found = (words for script in blocks(page, "sh") for words in commands(script))
+    return [words[1:] for words in found if words[0] == "reddsim"]
+
+
+def parse(arguments):
+    """Check the options and their types, and the scenario keys of a built-in scenario."""
+    name, *rest = arguments
+    given = COMMANDS[name].make_context(name, rest).params
+    source = given.get("source")
+    if source and (ROOT / "scenarios" / f"{source}.toml").exists():
+        settings = [word for flag, word in pairwise(arguments) if flag == "--set"]
+        reddsim.load(source, dict(map(parse_setting, settings)))
+    elif source:
+        assert source.endswith(".toml"), f"no built-in scenario is named {source}"
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if reddsim_commands(p)], ids=lambda p: p.name)
+def test_commands_parse(page):
+    for arguments in reddsim_commands(page):
+        parse(arguments)
+
+
+@pytest.mark.parametrize(
+    ("command", "complaint"),
+    [
+        ("rnu harris-1960", "rnu"),
+        ("run", "Missing"),
+        ("run harris-1999", "no built-in"),
+        ("run harris-1960 --replicate 3", "No such option"),
+        ("run harris-1960 --seed one", "not a valid"),
+        ("run harris-1960 --set bed.lenght_m=3", "unknown key"),
+    ],
+)
+def test_a_wrong_command_is_noticed(command, complaint):
+    with pytest.raises(Exception, match=complaint):
+        parse(command.split())
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)
+def test_no_command_hides_in_an_unmarked_block(page):
+    assert not [script for script in blocks(page, "") if re.search("(?m)^reddsim ", script)]
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_every_option_is_documented(name):
+    index = read("docs/commands.md")
+    link = re.search(rf"\[`reddsim {name}`\]\(([^)]+)\)", index)[1]
+    page, _, anchor = link.partition("#")
+    text = read(f"docs/{page}") if page else index.split(f"\n## {anchor}\n")[1].split("\n## ")[0]
+    if name == "estimate":
+        text += read("docs/fits.md")
+    flags = [flag for p in COMMANDS[name].params for flag in p.opts if flag.startswith("--")]
+    assert [flag for flag in flags if not re.search(rf"{flag}(?![\w-])", text)] == []
+
+
+def test_every_public_name_is_documented():
+    names = [*reddsim.__all__, *reddsim.theory.__all__, *reddsim.estimators.__all__]
+    text = read("docs/python.md")
+    assert [name for name in names if not re.search(rf"`(reddsim\.)?{name}[`(]", text)] == []
+
+
+def test_the_readme_gives_the_test_command_of_ci():
+    (command,) = [line for line in read("README.md").splitlines() if "bin/pytest" in line]
+    assert command in read(".ci/run").splitlines()
+
+
+def run(words, folder):
+    program, *arguments = words
+    if program != "reddsim":
+        assert program in SETUP, f"the walk cannot run {program}"
+    elif arguments[0] == "app":
+        # As typed, but on a free port, without a browser, and stopped once it answers.
+        with (
+            serving(folder, *arguments[1:]) as address,
+            build_opener(ProxyHandler({})).open(address) as answer,
+        ):
+            assert answer.status == 200
+    else:
+        with pytest.raises(SystemExit) as ending:
+            main(arguments)
+        assert not ending.value.code, shlex.join(words)
+
+
+@pytest.mark.parametrize("page", [ROOT / "README.md", *GUIDES], ids=lambda p: p.name)
+def test_page_runs_as_typed(page, tmp_path, monkeypatch, capsys):
+    """Every block in order. A `text` block must be part of what was printed since the last one."""
+    monkeypatch.chdir(tmp_path)
+    namespace = {"__name__": "__main__"}
+    for language, code in FENCE.findall(read(page)):
+        if language == "sh":
+            for words in commands(code):
+                run(words, tmp_path)
+        elif language == "toml":
+            name = re.match(r"# (\S+\.toml)", code)[1]
+            (tmp_path / name).write_text(code, encoding="utf-8")
+        elif language == "python":
+            exec(compile(code, str(page), "exec"), namespace)
+        elif language == "text":
+            assert " ".join(code.split()) in " ".join(capsys.readouterr().out.split())
+        elif language == "r" and shutil.which("Rscript"):
+            (tmp_path / "block.R").write_text(f"options(warn = 2)\n{code}", encoding="utf-8")
+            subprocess.run(["Rscript", "block.R"], check=True)
+    named = re.findall(r"`([\w-]+/[\w.-]+\.(?:html|png|gif|csv|json|toml))`", read(page))
+    assert [name for name in named if not (tmp_path / name).exists()] == []
