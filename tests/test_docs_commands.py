@@ -59,7 +59,7 @@ def test_commands_parse(page):
         ("run", "Missing"),
         ("run harris-1999", "no built-in"),
         ("run harris-1960 --replicate 3", "No such option"),
-        ("run harris-1960 --seed one", "not a valid"),
+        ("run harris-1960 --seed one", "valid int"),
         ("run harris-1960 --set bed.lenght_m=3", "unknown key"),
     ],
 )
