@@ -9,6 +9,7 @@ FIRST_YEAR, LAST_YEAR = 1700, 2200
 MAX_SEED = 2**63 - 1  # the largest whole number that TOML holds
 
 MAX_CELLS = 600_000_000  # cells in the tiles that hold gravel; 600 ha at 10 cm
+MAX_SITES = 597_729_152  # the largest checkerboard whose whole tiles fit in MAX_CELLS
 MAX_TILE_INDEX = 250_000_000  # tiles in the bed's bounding box; 100 km square at 10 cm
 MAX_LAYERS = 500_000_000  # one female's eggs in one cell, where several can lie together
 MAX_STRIPS = 20_000_000  # pieces of rows that a preferred reach cuts the bed into

@@ -70,10 +70,15 @@ def measure(task: Task) -> dict[str, Any]:
     return flat_row(reddsim.simulate(task.scenario, task.seed, replicate=task.replicate).summary)
 
 
-def check_replicates(count: int) -> None:
-    """Refuse a number of replicates that cannot be run."""
+def check_replicates(count: int, cases: int = 1) -> None:
+    """Refuse a number of replicates, of each of some cases, that cannot be run."""
     if not 1 <= count <= MAX_SEASONS:
         raise InputError(f"replicates must be from 1 to {MAX_SEASONS:,}; got {count:,}.")
+    if count * cases > MAX_SEASONS:
+        raise InputError(
+            f"{count:,} replicates of {cases:,} cases are over the limit of {MAX_SEASONS:,} "
+            f"seasons. Use at most {MAX_SEASONS // cases:,} replicates."
+        )
 
 
 def run_replicates(first: Result, count: int, progress: Progress | None = None) -> pd.DataFrame:

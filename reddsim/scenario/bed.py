@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from pydantic import BeforeValidator, Field, model_validator
 
-from reddsim.limits import MAX_CELLS
+from reddsim.limits import MAX_SITES
 from reddsim.scenario.channel import Channel
 from reddsim.scenario.fields import Count, InputFile, Number, Positive, Settings, Switch, Text
 
@@ -83,7 +83,7 @@ class BedSettings(Settings):
     """Length of a rectangular bed, along x."""
     width_m: Annotated[Positive, Field(le=1e7)] | None = None
     """Width of a rectangular bed, along y."""
-    sites: Annotated[Count, Field(ge=1, le=MAX_CELLS)] | None = None
+    sites: Annotated[Count, Field(ge=1, le=MAX_SITES)] | None = None
     """McNeil's checkerboard with this many sites, one redd to a site."""
     polygon: Annotated[str, BeforeValidator(_as_wkt)] | None = None
     """A Shapely polygon in metres, holes allowed; WKT in a file."""

@@ -6,7 +6,7 @@ import pandas as pd
 
 import reddsim
 from reddsim.errors import InputError
-from reddsim.experiments.replicates import Progress, Task, map_tasks, measure
+from reddsim.experiments.replicates import Progress, Task, check_replicates, map_tasks, measure
 from reddsim.experiments.studies import Findings
 from reddsim.scenario import Scenario
 
@@ -48,8 +48,6 @@ def run(scenario: Scenario, replicates: int, progress: Progress | None = None) -
         or list(scenario.spawners) != ["chinook"]
     ):
         raise InputError("This study needs the food web, and chinook as its only spawners.")
-    # One season settles the seed and gives the notes. Under this rule every setting is in use.
-    given = reddsim.simulate(scenario.with_values({"spawners.chinook.site.rule": "territorial"}))
     usual = scenario.fate.drift.washout_per_day
     cases = [_Case("females", supply, n, usual) for supply in SUPPLIES for n in FEMALES]
     cases += [
@@ -57,6 +55,9 @@ def run(scenario: Scenario, replicates: int, progress: Progress | None = None) -
         for supply in ("random", "territorial")
         for rate in WASHOUTS
     ]
+    check_replicates(replicates, len(cases))
+    # One season settles the seed and gives the notes. Under this rule every setting is in use.
+    given = reddsim.simulate(scenario.with_values({"spawners.chinook.site.rule": "territorial"}))
     # Every case has the same replicates, so that differences between cases are not luck.
     variants = [_variant(scenario, case) for case in cases]
     tasks = [Task(each, given.scenario.seed, k) for each in variants for k in range(replicates)]
