@@ -8,9 +8,10 @@ from contextlib import contextmanager, suppress
 from functools import cache
 from typing import Any, TypeVar, cast
 
-from numba import njit
-from numba.core import event
-from numba.extending import register_jitable
+from llvmlite import ir
+from numba import njit, types
+from numba.core import cgutils, event
+from numba.extending import intrinsic, overload, register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -60,6 +61,31 @@ def inlined(function: F) -> F:
 def subroutine(function: F) -> F:
     """Mark a function that kernels call now and then."""
     return cast(F, register_jitable(**_OPTIONS)(function))
+
+
+def prefetch(array: Any, index: Any) -> None:
+    """Tell the processor that `array[index]` will be wanted soon. It changes only the speed."""
+
+
+@overload(prefetch, jit_options={"forceinline": True, **_OPTIONS})
+def _compiled_prefetch(array: Any, index: Any) -> Any:
+    def compiled(array: Any, index: Any) -> None:
+        _llvm_prefetch(array, index)
+
+    return compiled
+
+
+@intrinsic
+def _llvm_prefetch(_: Any, array: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        start = context.make_array(array)(context, builder, values[0]).data
+        address = builder.bitcast(builder.gep(start, [values[1]]), cgutils.voidptr_t)
+        flags = [cgutils.int32_t(flag) for flag in (0, 3, 1)]  # to read, keep close, as data
+        form = ir.FunctionType(ir.VoidType(), [address.type, *(flag.type for flag in flags)])
+        function = builder.module.declare_intrinsic("llvm.prefetch", [address.type], form)
+        builder.call(function, [address, *flags])
+
+    return types.void(array, types.uint64), generate
 
 
 @cache

@@ -36,6 +36,13 @@ class Grid(NamedTuple):
 
 
 @inlined
+def stored_at(grid: Grid, x: int, y: int) -> int:
+    """Where cell (x, y) is stored. It must lie within the grid's columns and rows."""
+    tile = grid.tiles[np.uint64((y >> SHIFT) * grid.tiles_across + (x >> SHIFT))]
+    return (((np.int64(tile) << SHIFT) | (y & LAST)) << SHIFT) | (x & LAST)  # type: ignore[return-value]
+
+
+@inlined
 def segment(grid: Grid, x: int, y: int, length: int) -> tuple[int, int]:
     """Where cell (x, y) is stored, and how many of `length` cells from it lie together there."""
     if not (0 <= x < grid.columns and 0 <= y < grid.rows):
@@ -43,9 +50,7 @@ def segment(grid: Grid, x: int, y: int, length: int) -> tuple[int, int]:
             return 0, min(length, -x if -TILE < x < 0 else TILE)
         x %= grid.columns
         y %= grid.rows
-    tile = grid.tiles[np.uint64((y >> SHIFT) * grid.tiles_across + (x >> SHIFT))]
-    cell = (((np.int64(tile) << SHIFT) | (y & LAST)) << SHIFT) | (x & LAST)
-    return cell, min(length, TILE - (x & LAST), grid.columns - x)  # type: ignore[return-value]
+    return stored_at(grid, x, y), min(length, TILE - (x & LAST), grid.columns - x)
 
 
 @inlined

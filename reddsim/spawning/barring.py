@@ -6,6 +6,7 @@ only a short cut: it may leave out a barred centre, but never holds a free one.
 
 import numpy as np
 
+from reddsim.bed.grid import TILE, low_bits
 from reddsim.compiling import inlined, subroutine
 from reddsim.spawning.shapes import mark_spans
 from reddsim.spawning.state import HALOS_KEPT, World
@@ -30,7 +31,9 @@ def _find_halo(world: World, slot: int, territory: int, redd: int) -> None:
     height, redd_height = first[territory + 1] - first[territory], first[redd + 1] - first[redd]
     halo.territory, halo.rows = territory, height + redd_height - 1 if height else 0
     for k in range(halo.rows):
-        rows[k].length = 0
+        rows[k].dy = spans[first[territory]].dy - spans[first[redd + 1] - 1].dy + k
+        rows[k].reach = spans[first[territory]].reach + spans[first[redd]].reach
+        rows[k].length, rows[k].cells = 0, 0
     for i in range(height):
         for j in range(redd_height):
             guarded, dug = spans[first[territory] + i], spans[first[redd + 1] - 1 - j]
@@ -43,4 +46,6 @@ def _find_halo(world: World, slot: int, territory: int, redd: int) -> None:
                 if start > row.dx + row.length or stop < row.dx:
                     continue  # joining them would bar the gap between
                 start, stop = min(start, row.dx), max(stop, row.dx + row.length)
-            row.dy, row.dx, row.length = guarded.dy - dug.dy, start, stop - start
+            row.dx, row.length = start, stop - start
+            if 2 * row.reach < TILE:
+                row.cells = low_bits(row.length) << np.uint64(start + row.reach)

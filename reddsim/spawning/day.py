@@ -2,13 +2,17 @@
 
 import numpy as np
 
+from reddsim.bed.grid import NO_BITS, ONE_BIT, TILE, lowest_bit
 from reddsim.compiling import drawing_kernel, inlined, kernel, subroutine
-from reddsim.spawning.dig import dig_and_lay
+from reddsim.spawning.dig import count_lifted, dig_and_lay
+from reddsim.spawning.disturbed import look_ahead
 from reddsim.spawning.mortality import dry_out
-from reddsim.spawning.shapes import touches
+from reddsim.spawning.shapes import mark, touches
 from reddsim.spawning.sites import choose_site, reopen
-from reddsim.spawning.state import NOWHERE, Draws, World
+from reddsim.spawning.state import NOWHERE, Draws, Records, World
 from reddsim.spawning.territory import guard, renew_territories
+
+_AHEAD = 3  # digs: about as long as a far part of the bed takes to come from memory
 
 
 @drawing_kernel
@@ -21,13 +25,16 @@ def live_until(world: World, draws: Draws, day: int) -> None:
 def _live_until(world: World, draws: Draws, day: int) -> None:
     while world.now[0].day < day:
         _morning(world, draws.turns)
+        first = world.now[0].spawned
         for turn in range(world.now[0].waiting):
             i = world.queue[turn]
             if world.females[i].ripe_day > world.now[0].day:
                 continue
             x, y = choose_site(world, world.females[i], draws.sites)
             if x != NOWHERE:
-                _spawn(world, i, x, y, draws)
+                _settle(world, i, x, y)
+        # No choice of site depends on the eggs in the gravel, so the digging can follow.
+        _dig_in_turn(world, first, draws)
         _evening(world, draws.drying)
 
 
@@ -51,38 +58,57 @@ def _morning(world: World, rng: np.random.Generator) -> None:
 
 
 @inlined
-def _spawn(world: World, i: int, x: int, y: int, draws: Draws) -> None:
-    """She digs her redd, lays her eggs in it and starts to guard."""
+def _settle(world: World, i: int, x: int, y: int) -> None:
+    """She takes a site for her redd, and starts to guard it."""
     now, she = world.now[0], world.females[i]
     she.x, she.y, she.spawn_day = x, y, now.day
     world.order[now.spawned] = i
     now.spawned += 1
-    dig_and_lay(world, i, she.eggs - she.retained - she.spilled, draws)
+    if world.gravel.dug.size:
+        mark(world.grid, world.shapes, world.gravel.dug, she.redd, x, y)
     she.guard_days = min(she.guard_days, she.death_day - now.day)
     if she.guard_days > 0:
         she.territory = guard(world, she)
 
 
 @subroutine
+def _dig_in_turn(world: World, first: int, draws: Draws) -> None:
+    """Those who have settled, from place `first` in the order, dig their redds and lay."""
+    stop = world.now[0].spawned
+    for place in range(first, stop):
+        if place + _AHEAD < stop:
+            look_ahead(world, world.females[np.uint64(world.order[place + _AHEAD])])
+        dig_and_lay(world, world.order[place], draws)
+
+
+@subroutine
 def _evening(world: World, rng: np.random.Generator) -> None:
     """The day's losses go in the ledger. A female at the end of her life dies, spawned or not."""
     now, taken, killed = world.now[0], world.gravel.taken, world.gravel.killed
+    count_lifted(world)
     if world.gravel.dry.size:
         dry_out(world, rng)
     for diggers in range(len(world.rules) if now.waiting else 0):
-        for i in range(now.arrived):
-            if taken[diggers, i]:
-                owner, eggs = world.females[i], taken[diggers, i]
+        displaced = taken[diggers]
+        for first in range(0, now.arrived, TILE):
+            losers = _losers(displaced, first, now.arrived)
+            while losers:
+                i = np.uint64(first + lowest_bit(losers))
+                owner, eggs = world.females[i], displaced[i]
                 owner.displaced += eggs
                 world.displaced[now.day, owner.group, owner.spawn_day] += eggs
                 world.displaced_by[owner.group, diggers] += eggs
-                taken[diggers, i] = 0
-    for i in range(now.arrived if killed.size else 0):
-        if killed[i]:
-            owner = world.females[i]
-            owner.died += killed[i]
-            world.died[now.day, owner.group, owner.spawn_day] += killed[i]
+                displaced[i] = 0
+                losers &= losers - ONE_BIT
+    for first in range(0, now.arrived if killed.size else 0, TILE):
+        losers = _losers(killed, first, now.arrived)
+        while losers:
+            i = np.uint64(first + lowest_bit(losers))
+            owner, eggs = world.females[i], killed[i]
+            owner.died += eggs
+            world.died[now.day, owner.group, owner.spawn_day] += eggs
             killed[i] = 0
+            losers &= losers - ONE_BIT
     now.day += 1
     tried, now.waiting = now.waiting, 0
     for turn in range(tried):
@@ -90,6 +116,15 @@ def _evening(world: World, rng: np.random.Generator) -> None:
         if she.spawn_day < 0 and she.death_day > now.day:
             world.queue[now.waiting] = world.queue[turn]
             now.waiting += 1
+
+
+@inlined
+def _losers(eggs: Records, first: int, stop: int) -> np.uint64:
+    """Which of the 64 females from `first` lost eggs, as bits. Asking one by one is slower."""
+    losers = NO_BITS
+    for k in range(np.uint64(min(stop - first, TILE))):
+        losers |= np.uint64(eggs[np.uint64(first) + k] != 0) << k
+    return losers
 
 
 # The same day in pieces, for a driver that steps in between one female and the next.
@@ -120,7 +155,8 @@ def obstacles(world: World, i: int, x: int, y: int) -> tuple[bool, bool]:
 @drawing_kernel
 def spawn_at(world: World, i: int, x: int, y: int, draws: Draws) -> None:
     """Female i spawns at (x, y)."""
-    _spawn(world, i, x, y, draws)
+    _settle(world, i, x, y)
+    _dig_in_turn(world, world.now[0].spawned - 1, draws)
 
 
 @drawing_kernel

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from reddsim.bed.grid import LAST, ONE_BIT, SHIFT, TILE, lowest_bit, segment, window
-from reddsim.compiling import inlined
-from reddsim.spawning.mortality import kill, shaken_cells
-from reddsim.spawning.shapes import Shapes, mark, rung
-from reddsim.spawning.state import Draws, Records, World
+from reddsim.bed.grid import LAST, ONE_BIT, SHIFT, segment
+from reddsim.compiling import inlined, subroutine
+from reddsim.spawning.disturbed import list_disturbed, list_redd
+from reddsim.spawning.mortality import kill
+from reddsim.spawning.shapes import Shapes
+from reddsim.spawning.state import LIFTED_AT_ONCE, Draws, Records, World
 
 # Whole eggs are dealt over cells by adding a fixed-point share and taking the whole part.
 _POINT = 32
@@ -16,22 +17,25 @@ _POCKET_TRIES = 40
 
 
 @inlined
-def dig_and_lay(world: World, i: int, eggs: int, draws: Draws) -> None:
-    """Female i digs at her site, displacing earlier eggs, and lays `eggs` there."""
+def dig_and_lay(world: World, i: int, draws: Draws) -> None:
+    """Female i digs at her site, displacing earlier eggs, and lays her own there."""
     she = world.females[i]
-    rules = world.rules[she.group]
-    if world.gravel.dug.size:
-        mark(world.grid, world.shapes, world.gravel.dug, she.redd, she.x, she.y)
+    rules, eggs = world.rules[she.group], she.eggs - she.retained - she.spilled
     if world.gravel.sole.size:
         _replace_eggs(world, i, eggs)
         return
-    _disturb_layers(world, she, draws)
-    places = max(rules.pockets, 1)
+    places, pockets = max(rules.pockets, 1), world.gravel.pockets
     shape = min(rules.pocket, she.redd) if rules.pockets else she.redd
+    disturbed = list_disturbed(world, she)
+    for place in range(places):  # while those cells' layers are on their way from memory
+        offset = _place_pocket(world.shapes, rules.first_cell, she.redd, shape, draws.pockets)
+        pockets[place].dx, pockets[place].dy = offset
+    for k in range(np.uint64(disturbed)):
+        _disturb_cell(world, she, world.gravel.disturbed[k], draws)
     each, odd = divmod(eggs, places)
     for place in range(places):
-        dx, dy = _place_pocket(world.shapes, rules.first_cell, she.redd, shape, draws.pockets)
-        _add_layers(world, i, each + (place < odd), shape, she.x + dx, she.y + dy)
+        x, y = she.x + pockets[place].dx, she.y + pockets[place].dy
+        _add_layers(world, i, each + (place < odd), shape, x, y)
 
 
 @inlined
@@ -42,63 +46,44 @@ def _share_of_cell(eggs: int, cells: int) -> int:
 @inlined
 def _replace_eggs(world: World, i: int, eggs: int) -> None:
     """Even eggs and whole displacement: in each cell, hers take the place of what was there."""
-    she, grid, shapes, sole = world.females[i], world.grid, world.shapes, world.gravel.sole
-    taken, bits = world.gravel.taken[she.group], np.uint64(world.gravel.egg_bits & 31)
-    owner = i << world.gravel.egg_bits  # rides above the eggs, so that one sum gives both
-    share = _share_of_cell(eggs, shapes.cells[she.redd]) + (owner << _POINT)
-    dealt, x, y = _HALF, she.x, she.y
-    first = world.rules[she.group].first_cell
-    stop = first + shapes.cells[she.redd]
-    radius = shapes.outwards[stop - 1].radius
-    in_one_tile = _within_tile(x, radius, grid.columns) & _within_tile(y, radius, grid.rows)
-    centre, _ = segment(grid, x, y, 1)
-    for k in range(np.uint64(first), np.uint64(stop)):
-        offset = shapes.outwards[k]
-        if in_one_tile:
-            cell = np.uint64(centre + offset.step)
-        else:
-            cell = np.uint64(segment(grid, x + offset.dx, y + offset.dy, 1)[0])
-        earlier = np.uint64(sole[cell])
-        taken[earlier >> bits] += earlier & ((ONE_BIT << bits) - ONE_BIT)
-        dealt = (dealt & _FRACTION) + share
-        sole[cell] = dealt >> _POINT
+    she, now, gravel = world.females[i], world.now[0], world.gravel
+    if now.lifted > LIFTED_AT_ONCE or now.lifted_by != she.group:
+        count_lifted(world)
+        now.lifted_by = she.group
+    cells, first = list_redd(world, she), np.uint64(now.lifted)
+    owner = np.int64(i) << gravel.egg_bits  # rides above the eggs, so that one sum gives both
+    share, dealt = _share_of_cell(eggs, cells) + (owner << _POINT), _HALF
+    for k in range(np.uint64(cells)):
+        cell, dealt = gravel.redd[k], (dealt & _FRACTION) + share
+        gravel.lifted[first + k], gravel.sole[cell] = gravel.sole[cell], dealt >> _POINT
+    now.lifted += cells
+
+
+@subroutine
+def count_lifted(world: World) -> None:
+    """Count the eggs that the last few digs lifted against their owners."""
+    now, lifted, bits = world.now[0], world.gravel.lifted, np.uint64(world.gravel.egg_bits & 31)
+    taken, quarter = world.gravel.taken[now.lifted_by], now.lifted >> 2
+    # Neighbours in the list tend to have the same owner, and each sum would wait for the last.
+    for k in range(quarter):
+        for part in range(4):
+            _count(taken, lifted[np.uint64(part * quarter + k)], bits)
+    for k in range(4 * quarter, now.lifted):
+        _count(taken, lifted[k], bits)
+    now.lifted = 0
 
 
 @inlined
-def _within_tile(place: int, radius: int, stop: int) -> bool:
-    return ((place - radius) >> SHIFT == (place + radius) >> SHIFT) & (place + radius < stop)
+def _count(taken: Records, entry: np.uint32, bits: np.uint64) -> None:
+    taken[np.uint64(entry) >> bits] += np.uint64(entry) & ((ONE_BIT << bits) - ONE_BIT)
 
 
 @inlined
-def _disturb_layers(world: World, she: Records, draws: Draws) -> None:
-    """Visit each cell with eggs in her redd, and in any ring around it that she shakes."""
-    rules, first, spans = world.rules[she.group], world.shapes.first, world.shapes.spans
-    shaken = she.redd
-    if rules.shock_reach:
-        area = shaken_cells(she.redd_cells, rules.shock_reach)
-        shaken = rules.first_shape + rung(area, she.rounding)
-    middle_row = first[she.redd] - spans[first[she.redd]].dy
-    for row in range(first[shaken], first[shaken + 1]):
-        span, dug_from, dug_length = spans[np.uint64(row)], 0, 0
-        if first[she.redd] <= middle_row + span.dy < first[she.redd + 1]:
-            dug = spans[np.uint64(middle_row + span.dy)]
-            dug_from, dug_length = dug.dx - span.dx, dug.length
-        for done in range(0, span.length, TILE):
-            x, y = she.x + span.dx + done, she.y + span.dy
-            cells = window(world.grid, world.gravel.occupied, x, y, min(span.length - done, TILE))
-            while cells:
-                k = lowest_bit(cells)
-                cell, _ = segment(world.grid, x + k, y, 1)
-                in_redd = np.uint64(done + k - dug_from) < np.uint64(dug_length)
-                _disturb_cell(world, she, np.uint64(cell), bool(in_redd), draws)
-                cells &= cells - ONE_BIT
-
-
-@inlined
-def _disturb_cell(world: World, she: Records, cell: np.uint64, dug: bool, draws: Draws) -> None:
+def _disturb_cell(world: World, she: Records, entry: Records, draws: Draws) -> None:
     """A dig removes eggs that it reaches, and its shock kills some young ones that it leaves."""
     gravel, now, rules = world.gravel, world.now[0], world.rules[she.group]
-    above, index = 0, int(gravel.top[cell])
+    cell, dug = np.uint64(entry.cell), entry.dug
+    above, index = 0, np.int64(entry.top)
     while index:
         layer = gravel.layers[np.uint64(index)]
         below = layer.below

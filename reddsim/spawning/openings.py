@@ -14,7 +14,7 @@ from reddsim.bed.grid import (
     Bits,
     count_bits,
     nth_bit,
-    segment,
+    stored_at,
     window,
 )
 from reddsim.compiling import inlined, subroutine
@@ -90,14 +90,19 @@ def strike_off(world: World, group: int, closed: Bits) -> None:
 def strike_off_barred(world: World, group: int) -> None:
     """The quick part of `strike_off`: take out the centres on the group's barred map."""
     search = world.sites.searches[group]
-    if search.strips == WHOLE_BED:
-        list_all(world, group)
     listed, search.strips, search.misses = search.strips, 0, 0
+    if listed == WHOLE_BED:
+        for k in range(len(world.grid.strips)):
+            _append_unbarred(world, group, world.grid.strips[k], 1.0)
     for k in range(listed):
         strip = world.sites.open_strips[group, k]
-        start, _ = segment(world.grid, strip.x, strip.y, TILE)
-        free = strip.cells & ~world.sites.barred[group, np.uint64(start >> SHIFT)]
-        _append(world, group, strip, free, strip.weight)
+        _append_unbarred(world, group, strip, strip.weight)
+
+
+@inlined
+def _append_unbarred(world: World, group: int, strip: Records, weight: float) -> None:
+    word = np.uint64(stored_at(world.grid, strip.x, strip.y) >> SHIFT)
+    _append(world, group, strip, strip.cells & ~world.sites.barred[group, word], weight)
 
 
 @inlined

@@ -44,7 +44,7 @@ class Season:
         self.notes = list(
             dict.fromkeys([*self.bed.notes, *escapement.notes, *self.conditions.notes])
         )
-        self.draws = Draws(*(self.streams(process) for process in Draws._fields))
+        self.draws = self._open_streams()
         self._digs: list[NDArray[np.int64]] | None = [] if record_digs else None
 
     @property
@@ -103,6 +103,14 @@ class Season:
             notes=tuple(self.notes),
             bed=self.bed,
         )
+
+    def _open_streams(self) -> Draws:
+        turns, sites = self.streams("turns"), self.streams("sites")
+        if self.world.gravel.sole.size:
+            # The other streams act on layers, and there are none. Opening them would add a
+            # twentieth to the time of such a season.
+            return Draws(turns, sites, turns, turns, turns, turns)
+        return Draws(turns, sites, *map(self.streams, Draws._fields[2:]))
 
     def _set_conditions(self) -> None:
         if self.day == 0 or self.conditions.changes:

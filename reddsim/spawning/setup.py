@@ -14,12 +14,24 @@ from reddsim.scenario.spawners import Group
 from reddsim.spawning.conditions import Conditions
 from reddsim.spawning.females import Escapement
 from reddsim.spawning.mortality import shaken_cells
-from reddsim.spawning.shapes import LADDER, SPAN, Shapes, build_shapes, extent, rung, rungs_for
+from reddsim.spawning.shapes import (
+    BATCH,
+    LADDER,
+    OFFSET,
+    SPAN,
+    Shapes,
+    build_shapes,
+    extent,
+    rung,
+    rungs_for,
+)
 from reddsim.spawning.sites import fits_somewhere
 from reddsim.spawning.state import (
+    DISTURBED,
     HALO,
     HALOS_KEPT,
     LAYER,
+    LIFTED_AT_ONCE,
     NOW,
     OPEN_STRIP,
     RULES,
@@ -129,14 +141,9 @@ def _empty_gravel(
     most_in_a_cell = int(females["eggs"].max(initial=0)) // _fewest_cells(rules, shapes) + 1
     egg_bits = most_in_a_cell.bit_length()
     stacked |= len(females) > 1 << max(32 - egg_bits, 0)
-    layers = 0
-    if stacked:
-        pockets, pocket = rules["pockets"][females["group"]], rules["pocket"][females["group"]]
-        in_pockets = pockets * shapes.cells[np.minimum(pocket, females["redd"])]
-        laid_in = np.where(pockets > 0, in_pockets, shapes.cells[females["redd"]])
-        layers = int(np.minimum(laid_in, females["eggs"]).sum())
-        if clears:
-            layers = min(layers, bed.cells * max(int(rules["pockets"].max()), 1))
+    layers = _lots_of_eggs(females, rules, shapes.cells) if stacked else 0
+    if clears:
+        layers = min(layers, bed.cells * max(int(rules["pockets"].max()), 1))
     if layers > MAX_LAYERS:
         raise InputError(
             f"spawners: these females could leave {layers:,} lots of eggs in the grid's cells, "
@@ -145,9 +152,13 @@ def _empty_gravel(
     return Gravel(
         sole=np.zeros(0 if stacked else cells, np.uint32),
         egg_bits=egg_bits,
+        redd=np.empty(0 if stacked else shapes.cells.max() + BATCH, np.uint32),
+        lifted=np.empty(0 if stacked else LIFTED_AT_ONCE + shapes.cells.max(), np.uint32),
         top=np.zeros(cells if stacked else 0, np.int32),
         layers=np.zeros(layers + 1, LAYER),
         occupied=np.zeros(words if stacked else 0, np.uint64),
+        disturbed=np.empty(shapes.cells.max() + TILE if stacked else 0, DISTURBED),
+        pockets=np.empty(rules["pockets"].max(initial=1), OFFSET),
         dry=np.zeros(conditions.patches if dries else 0, np.bool_),
         dug=np.zeros(words if (rules["old_redd_preference"] != 1).any() else 0, np.uint64),
         taken=np.zeros((len(rules), len(females)), np.int32),
@@ -155,6 +166,18 @@ def _empty_gravel(
         hit=np.zeros(len(females) if record_digs else 0, np.int32),
         hit_eggs=np.zeros(len(females) if record_digs else 0, np.int32),
     )
+
+
+@kernel
+def _lots_of_eggs(females: Records, rules: Records, shape_cells: Records) -> int:
+    """The most layers that these females could lay."""
+    lots = 0
+    for i in range(len(females)):
+        she = females[i]
+        pockets, pocket = rules[she.group].pockets, rules[she.group].pocket
+        cells = pockets * shape_cells[min(pocket, she.redd)] if pockets else shape_cells[she.redd]
+        lots += min(cells, she.eggs)
+    return lots
 
 
 def _fewest_cells(rules: Records, shapes: Shapes) -> int:

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from reddsim.bed.grid import (
     LAST,
+    NO_BITS,
     ONE_BIT,
     SHIFT,
     TILE,
@@ -27,10 +28,13 @@ from reddsim.bed.grid import (
 from reddsim.compiling import inlined
 from reddsim.limits import MAX_SHAPE_CELLS
 
-SPAN = np.dtype([("dy", "i4"), ("dx", "i4"), ("length", "i4")])
-# `step` is how far away the cell is stored, if it is in the centre's tile. `radius` is the most
-# rows or columns that it, or any cell before it, lies from the centre.
-OFFSET = np.dtype([("dy", "i2"), ("dx", "i2"), ("radius", "i4"), ("step", "i8")])
+# One row of a shape. `reach` is the most columns that any of the shape's cells lies from the
+# centre. Where the shape is narrower than a tile, `cells` is the row as bits, from column -reach.
+SPAN = np.dtype([("dy", "i4"), ("dx", "i4"), ("length", "i4"), ("reach", "i4"), ("cells", "u8")])
+OFFSET = np.dtype([("dy", "i2"), ("dx", "i2")])
+BATCH = 32  # loops over a multiple of this many cells run several cells to an instruction
+
+_LAST = np.uint64(LAST)
 
 # Sizes in cells: every one up to 1,024, then steps of 0.2%, which keeps the table small.
 _EXACT = 1024
@@ -45,6 +49,7 @@ class Shapes(NamedTuple):
     first: NDArray[np.int64]
     spans: NDArray[np.void]
     outwards: NDArray[np.void]  # the cells of each family's largest shape, nearest first
+    steps: NDArray[np.int32]  # the same as distances on a grid two tiles wide, and a batch to spare
 
 
 def rungs_for(cells: float) -> int:
@@ -58,7 +63,9 @@ def build_shapes(families: tuple[tuple[float, float, int], ...]) -> Shapes:
     heights, spans, outwards = zip(*(_family(*family) for family in families), strict=True)
     cells = np.concatenate([LADDER[:rungs] for *_, rungs in families])
     first = np.r_[0, np.cumsum(np.concatenate(heights))]
-    return Shapes(cells, first, np.concatenate(spans), np.concatenate(outwards))
+    offsets = np.concatenate(outwards)
+    steps = np.pad(offsets["dy"].astype(np.int32) * 2 * TILE + offsets["dx"], (0, BATCH))
+    return Shapes(cells, first, np.concatenate(spans), offsets, steps)
 
 
 def _family(
@@ -75,8 +82,7 @@ def _family(
     rank = np.argsort(nearest).reshape(distance.shape)
     outwards = np.zeros(sizes[-1], OFFSET)
     dy, dx = (offsets[k] for k in np.divmod(nearest[: sizes[-1]], len(offsets)))
-    outwards["dy"], outwards["dx"], outwards["step"] = dy, dx, dy * TILE + dx
-    outwards["radius"] = np.maximum.accumulate(np.maximum(abs(dy), abs(dx)))
+    outwards["dy"], outwards["dx"] = dy, dx
 
     spans = np.zeros((rungs, len(offsets)), SPAN)
     spans["dy"] = offsets
@@ -89,7 +95,11 @@ def _family(
     used = (
         np.maximum.accumulate(used, axis=1) & np.maximum.accumulate(used[:, ::-1], axis=1)[:, ::-1]
     )
-    return used.sum(axis=1), spans[used], outwards
+    heights, spans = used.sum(axis=1), spans[used]
+    spans["reach"] = np.repeat(np.r_[0, np.maximum.accumulate(abs(dx))][sizes], heights)
+    ones = (ONE_BIT << spans["length"].astype(np.uint64)) - ONE_BIT
+    spans["cells"] = ones << (spans["dx"] + spans["reach"]).astype(np.uint64)
+    return heights, spans, outwards
 
 
 def extent(shapes: Shapes, shape: int) -> tuple[int, int]:
@@ -111,9 +121,40 @@ def rung(cells: float, rounding: float) -> int:
 
 
 @inlined
+def is_compact(grid: Grid, spans: NDArray[np.void], first: int, stop: int, x: int, y: int) -> bool:
+    """Whether a shape is narrower than a tile and clear of the grid's edges, as most are."""
+    if first == stop:
+        return False
+    lowest = spans[np.uint64(first)]
+    plain = is_plain(grid, x - lowest.reach, y + lowest.dy, 2 * lowest.reach + 1)
+    return bool(plain & (y + lowest.dy + stop - first <= grid.rows))
+
+
+@inlined
+def rows_in_tile(
+    grid: Grid, spans: NDArray[np.void], first: int, stop: int, x: int, y: int
+) -> tuple[np.uint64, np.uint64, np.uint64]:
+    """The end words of a compact shape's row `first`, and how many rows follow on in storage."""
+    span = spans[np.uint64(first)]
+    left, right = end_words(grid, x - span.reach, y + span.dy, 2 * span.reach + 1)
+    return left, right, np.uint64(min(stop - first, TILE - ((y + span.dy) & LAST)))
+
+
+@inlined
 def touches(grid: Grid, shapes: Shapes, bits: Bits, shape: int, x: int, y: int) -> bool:
     """Whether a shape centred on (x, y) covers any cell set in `bits`."""
-    for row in range(shapes.first[shape], shapes.first[shape + 1]):
+    first, stop = shapes.first[shape], shapes.first[shape + 1]
+    if is_compact(grid, shapes.spans, first, stop, x, y):
+        reach, covered = shapes.spans[np.uint64(first)].reach, NO_BITS
+        skip = np.uint64((x - reach) & LAST)
+        while first < stop:
+            left, right, rows = rows_in_tile(grid, shapes.spans, first, stop, x, y)
+            for k in range(rows):
+                both = (bits[left + k] >> skip) | (bits[right + k] << ONE_BIT << (_LAST - skip))
+                covered |= both & shapes.spans[np.uint64(first) + k].cells
+            first += np.int64(rows)
+        return bool(covered)
+    for row in range(first, stop):
         span = shapes.spans[np.uint64(row)]
         for done in range(0, span.length, TILE):
             if window(grid, bits, x + span.dx + done, y + span.dy, min(span.length - done, TILE)):
@@ -132,14 +173,18 @@ def mark_spans(
     grid: Grid, spans: NDArray[np.void], first: int, stop: int, bits: Bits, x: int, y: int
 ) -> None:
     """Set the cells of `spans[first:stop]`, counted from (x, y)."""
+    if is_compact(grid, spans, first, stop, x, y):
+        skip = np.uint64((x - spans[np.uint64(first)].reach) & LAST)
+        while first < stop:
+            left, right, rows = rows_in_tile(grid, spans, first, stop, x, y)
+            for k in range(rows):
+                cells = spans[np.uint64(first) + k].cells
+                bits[left + k] |= cells << skip
+                bits[right + k] |= cells >> ONE_BIT >> (_LAST - skip)
+            first += np.int64(rows)
+        return
     for row in range(first, stop):
         span, done = spans[np.uint64(row)], 0
-        if is_plain(grid, x + span.dx, y + span.dy, span.length):
-            left, right = end_words(grid, x + span.dx, y + span.dy, span.length)
-            cells, skip = low_bits(span.length), np.uint64((x + span.dx) & LAST)
-            bits[left] |= cells << skip
-            bits[right] |= cells >> ONE_BIT >> (np.uint64(LAST) - skip)
-            continue
         while done < span.length:
             cell, count = segment(grid, x + span.dx + done, y + span.dy, span.length - done)
             bits[np.uint64(cell >> SHIFT)] |= low_bits(count) << np.uint64(cell & LAST)

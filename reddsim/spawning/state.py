@@ -74,6 +74,10 @@ LAYER = np.dtype(
     ]
 )
 
+# A cell whose layers the present dig disturbs: in the redd, or else in the shaken ring.
+DISTURBED = np.dtype([("cell", "u4"), ("top", "i4"), ("dug", "?")], align=True)
+LIFTED_AT_ONCE = 2048  # cells: few enough to stay in the processor's nearest cache
+
 # What a group has learnt today about where there is room.
 SEARCH = np.dtype([("strips", "i8"), ("misses", "i8"), ("too_large", "i8"), ("barring", "i8")])
 HALO = np.dtype([("territory", "i8"), ("rows", "i8")])
@@ -91,6 +95,8 @@ NOW = np.dtype(
         ("layers_used", "i8"),
         ("spare_layer", "i8"),
         ("owners_hit", "i8"),
+        ("lifted", "i8"),
+        ("lifted_by", "i8"),  # which group
     ]
 )
 
@@ -104,9 +110,13 @@ class Gravel(NamedTuple):
 
     sole: NDArray[np.uint32]  # owner << egg_bits | eggs
     egg_bits: int
+    redd: NDArray[np.uint32]  # room to list where the cells of one redd are stored
+    lifted: NDArray[np.uint32]  # entries that digs took from `sole`, and `taken` has yet to count
     top: NDArray[np.int32]
     layers: Records
     occupied: Bits  # the cells that have layers
+    disturbed: Records  # room to list the cells of one dig
+    pockets: Records  # room for the offsets of one redd's pockets
     dry: NDArray[np.bool_]  # [patch], today; empty if no egg can dry out
     dug: Bits  # empty unless some group cares about old redds
     taken: NDArray[np.int32]  # [digger's group, owner]: eggs displaced today

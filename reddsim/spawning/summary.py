@@ -9,17 +9,26 @@ from typing import Any
 import numpy as np
 
 import reddsim
+from reddsim.compiling import kernel
 from reddsim.io.stamps import checksum, stamps
 from reddsim.scenario.citations import sources_used
 from reddsim.scenario.schema import FORMAT_VERSION, Scenario
 from reddsim.scenario.unused import idle_settings
 from reddsim.spawning.record import LEDGER, SeasonRecord
+from reddsim.spawning.state import Records
+
+_SUMMED = ("females", "spawned", "redd_cells", "potential", "laid", *LEDGER[:-1])
+_TOTALS = np.dtype([(name, "i8") for name in _SUMMED])
 
 
 def summarise(record: SeasonRecord) -> dict[str, Any]:
     """The content of summary.json."""
     scenario, cell_m2 = record.scenario, record.cell_m**2
-    groups = {name: _group(record, index, name) for index, name in enumerate(scenario.spawners)}
+    totals, thirds = _add_up(record)
+    groups = {
+        name: _group(record, index, name, totals[index])
+        for index, name in enumerate(scenario.spawners)
+    }
     eggs = {
         key: sum(each["eggs"][key] for each in groups.values()) for key in ("potential", *LEDGER)
     }
@@ -44,7 +53,9 @@ def summarise(record: SeasonRecord) -> dict[str, Any]:
         "mcneil_safe_females": (
             -capacity * math.expm1(-females / capacity) if capacity else float(females)
         ),
-        "displaced_share_by_third": _by_third(record),
+        "displaced_share_by_third": [
+            int(third["displaced"]) / max(int(third["laid"]), 1) for third in thirds
+        ],
         "mean_fecundity": eggs["potential"] / females if females else 0.0,
         "footprint_area_m2": float(footprints.sum()) / sum(weights),
         "bed": {"kind": scenario.bed.kind, "area_m2": round(area_m2, 9), "cell_m": record.cell_m},
@@ -60,37 +71,59 @@ def summarise(record: SeasonRecord) -> dict[str, Any]:
     }
 
 
-def _group(record: SeasonRecord, index: int, name: str) -> dict[str, Any]:
+def _add_up(record: SeasonRecord) -> tuple[Records, Records]:
+    """The totals of each group, and of each third of the spawners in order of spawning."""
+    groups, thirds = np.zeros(len(record.scenario.spawners), _TOTALS), np.zeros(3, _TOTALS)
+    _add_females(record.females, record.order, record.shape_cells, groups, thirds)
+    return groups, thirds
+
+
+@kernel
+def _add_females(
+    females: Records, order: Records, shape_cells: Records, groups: Records, thirds: Records
+) -> None:
+    """The sums of `SeasonRecord.ledger`, without the time and memory that its columns take."""
+    for i in range(len(females)):
+        she = females[i]
+        total, spawned = groups[she.group], she.spawn_day >= 0
+        total.females += 1
+        total.spawned += spawned
+        total.redd_cells += shape_cells[she.redd] * spawned
+        total.potential += she.eggs
+        total.retained += she.retained if spawned else she.eggs
+        total.spilled += she.spilled * spawned
+        total.displaced += she.displaced
+        total.died += she.died
+    stop = 0
+    for third in range(3):
+        first, stop = stop, stop + (len(order) + 2 - third) // 3
+        for place in range(first, stop):
+            she = females[order[place]]
+            thirds[third].displaced += she.displaced
+            thirds[third].laid += she.eggs - she.retained - she.spilled
+
+
+def _group(record: SeasonRecord, index: int, name: str, total: Records) -> dict[str, Any]:
     group, names = record.scenario.spawners[name], record.scenario.spawners
-    members = record.females["group"] == index if len(names) > 1 else slice(None)
-    eggs = {key: int(column[members].sum()) for key, column in record.ledger.items()}
-    eggs = {"potential": eggs.pop("eggs"), **eggs}
-    spawned = record.spawned[members]
-    cells = record.shape_cells[record.females["redd"][members][spawned]]
+    eggs = {key: int(total[key]) for key in ("potential", *LEDGER[:-1])}
+    eggs["surviving"] = eggs["potential"] - sum(eggs[key] for key in LEDGER[:-1])
+    females, spawned, cells = (int(total[key]) for key in ("females", "spawned", "redd_cells"))
     unused_m2 = record.cell_m**2 if record.scenario.bed.sites else group.mean_redd_m2
     return {
         "species": group.species,
         "site_rule": group.site.rule,
-        "females": len(spawned),
-        "spawned": len(cells),
+        "females": females,
+        "spawned": spawned,
         "eggs": eggs,
-        "safe_females": _safe_females(eggs, len(spawned)),
+        "safe_females": _safe_females(eggs, females),
         "redd_area_m2": group.mean_redd_m2,
-        "footprint_area_m2": float(cells.mean()) * record.cell_m**2 if len(cells) else unused_m2,
+        "footprint_area_m2": cells / spawned * record.cell_m**2 if spawned else unused_m2,
         "displaced_by": dict(zip(names, record.displaced_by[index].tolist(), strict=True)),
     }
 
 
 def _safe_females(eggs: dict[str, int], females: int) -> float:
     return eggs["surviving"] * females / eggs["potential"] if females else 0.0
-
-
-def _by_third(record: SeasonRecord) -> list[float]:
-    ledger, shares = record.ledger, []
-    laid = ledger["displaced"] + ledger["died"] + ledger["surviving"]
-    for third in np.array_split(record.order, 3):
-        shares.append(int(ledger["displaced"][third].sum()) / max(int(laid[third].sum()), 1))
-    return shares
 
 
 def _unused_keys(scenario: Scenario) -> list[str]:

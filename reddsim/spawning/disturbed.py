@@ -1,0 +1,166 @@
+"""Finding the cells that a dig disturbs. These are short cuts, and hold none of the biology."""
+
+import numpy as np
+
+from reddsim.bed.grid import (
+    LAST,
+    NO_BITS,
+    ONE_BIT,
+    SHIFT,
+    TILE,
+    bits_at,
+    count_bits,
+    low_bits,
+    lowest_bit,
+    segment,
+    stored_at,
+)
+from reddsim.compiling import inlined, prefetch
+from reddsim.spawning.mortality import shaken_cells
+from reddsim.spawning.shapes import BATCH, is_compact, rows_in_tile, rung
+from reddsim.spawning.state import Gravel, Records, World
+
+_SHIFT = np.uint64(SHIFT)
+
+
+@inlined
+def look_ahead(world: World, she: Records) -> None:
+    """Start fetching her redd's cells from memory. On a large bed, waiting takes most of a dig."""
+    grid, spans, gravel = world.grid, world.shapes.spans, world.gravel
+    shaken = _shaken_shape(world, she)
+    first, stop = world.shapes.first[shaken], world.shapes.first[shaken + 1]
+    if not is_compact(grid, spans, first, stop, she.x, she.y):
+        for row in range(first, stop if gravel.sole.size else first):
+            cell, count = segment(
+                grid, she.x + spans[row].dx, she.y + spans[row].dy, spans[row].length
+            )
+            prefetch(gravel.sole, np.uint64(cell))
+            prefetch(gravel.sole, np.uint64(cell + count))
+        return
+    reach = spans[np.uint64(first)].reach
+    west, east = np.uint64((she.x - reach) & LAST), np.uint64((she.x + reach) & LAST)
+    while first < stop:
+        left, right, rows = rows_in_tile(grid, spans, first, stop, she.x, she.y)
+        if gravel.sole.size:
+            for k in range(rows):
+                prefetch(gravel.sole, (left + k) << _SHIFT | west)
+                prefetch(gravel.sole, (right + k) << _SHIFT | east)
+        else:
+            for word in (left, right):
+                prefetch(gravel.occupied, word)
+                prefetch(gravel.occupied, word + rows)
+            for k in range(rows):
+                prefetch(gravel.top, (left + k) << _SHIFT | west)
+                prefetch(gravel.top, (right + k) << _SHIFT | east)
+        first += np.int64(rows)
+
+
+@inlined
+def _shaken_shape(world: World, she: Records) -> int:
+    """Her redd, with any ring around it that she shakes."""
+    rules, shape = world.rules[she.group], she.redd
+    if rules.shock_reach:
+        area = shaken_cells(she.redd_cells, rules.shock_reach)
+        shape = rules.first_shape + rung(area, she.rounding)
+    return int(shape)
+
+
+@inlined
+def list_redd(world: World, she: Records) -> int:
+    """List where her redd's cells are stored, from the centre outwards; say how many."""
+    grid, shapes, listed, x, y = world.grid, world.shapes, world.gravel.redd, she.x, she.y
+    first, cells = np.uint64(world.rules[she.group].first_cell), int(shapes.cells[she.redd])
+    row, stop = shapes.first[she.redd], shapes.first[she.redd + 1]
+    if stop - row > TILE or not is_compact(grid, shapes.spans, row, stop, x, y):
+        for k in range(np.uint64(cells)):
+            offset = shapes.outwards[first + k]
+            listed[k], _ = segment(grid, x + offset.dx, y + offset.dy, 1)
+        return cells
+    # It lies in a square of four tiles, some of which may be the same one.
+    lowest = shapes.spans[np.uint64(row)]
+    west, east = (x - lowest.reach) & ~LAST, (x + lowest.reach) & ~LAST
+    south, north = (y + lowest.dy) & ~LAST, (y + lowest.dy + stop - row - 1) & ~LAST
+    south_west, south_east = stored_at(grid, west, south), stored_at(grid, east, south)
+    north_west, north_east = stored_at(grid, west, north), stored_at(grid, east, north)
+    centre = (y - south) * 2 * TILE + x - west
+    for k in range(np.uint64((cells + BATCH - 1) & -BATCH)):
+        place = np.uint32(centre + shapes.steps[first + k])
+        in_east, in_north = place & TILE, place & 2 * TILE * TILE
+        lower = south_east if in_east else south_west
+        upper = north_east if in_east else north_west
+        listed[k] = (upper if in_north else lower) | (place >> 1) & (LAST * TILE) | place & LAST
+    return cells
+
+
+@inlined
+def list_disturbed(world: World, she: Records) -> int:
+    """List the cells with layers in her redd, and in any ring that she shakes; say how many."""
+    shaken, first, gravel = _shaken_shape(world, she), world.shapes.first, world.gravel
+    if is_compact(world.grid, world.shapes.spans, first[shaken], first[shaken + 1], she.x, she.y):
+        found = _list_compact(world, she, shaken)
+    else:
+        found = _list_any(world, she, shaken)
+    for k in range(np.uint64(found)):
+        entry = gravel.disturbed[k]
+        entry.top = gravel.top[entry.cell]
+        prefetch(gravel.layers, np.uint64(entry.top))
+    return found
+
+
+@inlined
+def _list_compact(world: World, she: Records, shaken: int) -> int:
+    gravel, spans = world.gravel, world.shapes.spans
+    row, stop = world.shapes.first[shaken], world.shapes.first[shaken + 1]
+    redd_row, redd_stop = world.shapes.first[she.redd], world.shapes.first[she.redd + 1]
+    ring, lowest = spans[np.uint64(row)], spans[np.uint64(redd_row)]
+    skip, inset = np.uint64((she.x - ring.reach) & LAST), np.uint64(ring.reach - lowest.reach)
+    dug_row, found = redd_row + ring.dy - lowest.dy, 0
+    while row < stop:
+        left, right, rows = rows_in_tile(world.grid, spans, row, stop, she.x, she.y)
+        for k in range(rows):
+            cells, dug = spans[np.uint64(row)].cells, NO_BITS
+            if redd_row <= dug_row < redd_stop:
+                dug = spans[np.uint64(dug_row)].cells << inset
+            eggs = gravel.occupied[left + k] & (cells << skip)
+            found = _append(gravel, found, np.int64((left + k) << _SHIFT), eggs, dug << skip)
+            if right != left:
+                passed = np.uint64(TILE) - skip
+                eggs = gravel.occupied[right + k] & (cells >> passed)
+                found = _append(gravel, found, np.int64((right + k) << _SHIFT), eggs, dug >> passed)
+            row, dug_row = row + 1, dug_row + 1
+    return found
+
+
+@inlined
+def _list_any(world: World, she: Records, shaken: int) -> int:
+    first, spans, found = world.shapes.first, world.shapes.spans, 0
+    middle_row = first[she.redd] - spans[first[she.redd]].dy
+    for row in range(first[shaken], first[shaken + 1]):
+        span, dug_from, dug_length, done = spans[np.uint64(row)], 0, 0, 0
+        if first[she.redd] <= middle_row + span.dy < first[she.redd + 1]:
+            in_redd = spans[np.uint64(middle_row + span.dy)]
+            dug_from, dug_length = in_redd.dx - span.dx, in_redd.length
+        while done < span.length:
+            x, y = she.x + span.dx + done, she.y + span.dy
+            start, count = segment(world.grid, x, y, span.length - done)
+            low, high = max(dug_from - done, 0), min(dug_from + dug_length - done, count)
+            dug = low_bits(high - low) << np.uint64(low) if low < high else NO_BITS
+            eggs = bits_at(world.gravel.occupied, start, count)
+            found = _append(world.gravel, found, start, eggs, dug)
+            done += count
+    return found
+
+
+@inlined
+def _append(gravel: Gravel, found: int, start: Records, cells: np.uint64, dug: np.uint64) -> int:
+    """Add cells, given as bits from `start`, to a list of `found`. Returns its new length."""
+    place, found = found, found + count_bits(cells)
+    while True:
+        # Three at a time, wanted or not, is quicker than asking after each if it was the last.
+        # The next row writes over the surplus.
+        for _ in range(3):
+            entry, rest = gravel.disturbed[np.uint64(place)], cells & (cells - ONE_BIT)
+            entry.cell, entry.dug = start + lowest_bit(cells), (cells ^ rest) & dug != NO_BITS
+            cells, place = rest, place + 1
+        if not cells:
+            return found
