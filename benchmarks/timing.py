@@ -6,10 +6,16 @@ import time
 from collections.abc import Callable, Mapping
 
 
-def best_times(jobs: Mapping[str, Callable[[], object]], rounds: int = 7) -> dict[str, float]:
+def best_times(
+    jobs: Mapping[str, Callable[[], object]],
+    rounds: int = 7,
+    repeats: int = 1,
+    clock: Callable[[], float] = time.perf_counter,
+) -> dict[str, float]:
     """Each job's shortest time in seconds, after one untimed call to compile and fill caches.
 
     The jobs take turns, so that a busy spell on the machine does not fall on one of them alone.
+    In its turn a job runs `repeats` times, as replicates would.
     """
     for job in jobs.values():
         job()
@@ -17,9 +23,10 @@ def best_times(jobs: Mapping[str, Callable[[], object]], rounds: int = 7) -> dic
     for _ in range(rounds):
         for name, job in jobs.items():
             gc.collect()  # or this job would pay to collect the last one's garbage
-            start = time.perf_counter()
-            job()
-            best[name] = min(best[name], time.perf_counter() - start)
+            for _ in range(repeats):
+                start = clock()
+                job()
+                best[name] = min(best[name], clock() - start)
     return best
 
 
