@@ -12,7 +12,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.dates import DateFormatter, date2num
 from matplotlib.figure import Figure
 
-from reddsim.io.redd_sheet import by_reason, ranges
+from reddsim.experiments.pattern.redd_sheet import by_reason, ranges
 from reddsim.viz import style
 from reddsim.viz.page import Page
 

@@ -103,7 +103,7 @@ def estimate(
 
     A file with a replicate column is fitted one replicate at a time.
     """
-    from reddsim.estimators.data import load_table, replicate_rows
+    from reddsim.estimators.loading import load_table, replicate_rows
     from reddsim.io.folders import whole_file
 
     method = method.lower().replace("_", "-")
@@ -190,7 +190,7 @@ def _check_outputs(file: Path, plot: Path | None, out: Path | None) -> None:
 def _fit_replicates(method: str, table: "Table", options: dict[str, Any]) -> dict[str, Any]:
     from reddsim.estimators import EstimationError
     from reddsim.estimators.batch import fit_each, summarise
-    from reddsim.estimators.data import replicate_rows
+    from reddsim.estimators.loading import replicate_rows
 
     fits, total = [], len(replicate_rows(table))
     with console.progress("Replicates") as advance:

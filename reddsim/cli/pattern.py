@@ -109,7 +109,7 @@ def pattern(
 
 
 def _say(result: "Pattern") -> None:
-    from reddsim.io.redd_sheet import by_reason, ranges
+    from reddsim.experiments.pattern.redd_sheet import by_reason, ranges
 
     seed = result.settings["seed"]
     console.say(

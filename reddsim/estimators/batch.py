@@ -7,8 +7,8 @@ from dataclasses import replace
 from math import isfinite, nan
 from typing import Any
 
-from reddsim.estimators.data import replicate_rows
 from reddsim.estimators.estimate import Estimate, EstimationError
+from reddsim.estimators.loading import replicate_rows
 from reddsim.io.tables import Table
 
 

@@ -9,8 +9,9 @@ import numpy as np
 from scipy import optimize, special
 
 from reddsim.errors import InputError
-from reddsim.estimators.data import Data, Floats, Reading, Source, read_data
+from reddsim.estimators.data import Data, Floats, read_data
 from reddsim.estimators.estimate import Estimate, check_choice, check_level, check_positive, limited
+from reddsim.estimators.loading import Reading, Source
 from reddsim.io.tables.table import listed
 from reddsim.io.tables.units import words
 

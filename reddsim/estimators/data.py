@@ -1,33 +1,24 @@
-"""An estimator's data, from a file, a DataFrame or a dict of columns.
+"""An estimator's data set, whose columns are found by the roles that they fill."""
 
-All three become an `io.tables.Table`, so the same rules and messages hold for each.
-"""
-
-import datetime as dt
 import math
-import os
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from pathlib import Path
-from typing import Any, TypeAlias, TypedDict, Unpack
+from typing import TypeAlias, Unpack
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from reddsim.errors import InputError, suggest
 from reddsim.estimators.estimate import EstimationError
 from reddsim.estimators.layouts import join_dates
-from reddsim.io.tables import Table, read_table
-from reddsim.io.tables.cells import Cell, as_text, tidy
-from reddsim.io.tables.dates import ORDERS
+from reddsim.estimators.loading import Reading, Source, load_table, replicate_rows
+from reddsim.io.tables import Table
 from reddsim.io.tables.table import listed
 from reddsim.io.tables.units import words
 
 Floats: TypeAlias = NDArray[np.float64]
-Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame | Mapping[str, Any] | Table
 
 # Rows that differ in one of these are separate data sets.
 _STRATA = (
@@ -35,20 +26,6 @@ _STRATA = (
     r"|age( class| group)?|year class|cohort|life ?stage|scenario)( (id|no|name|code))?$"
 )
 _YEAR = "^(brood |run )?(year|yr|season)$"
-
-
-class Reading(TypedDict, total=False):
-    """The keywords that every estimator takes, to say how its table is read."""
-
-    columns: Mapping[str, str | int] | None
-    where: Mapping[str, object] | None
-    exclude: Mapping[str, object] | None
-    sheet: str | None
-    header_row: int | None
-    encoding: str | None
-    decimal: str | None
-    date_order: str | None
-    missing: Iterable[str | float] | None
 
 
 @dataclass(frozen=True)
@@ -190,6 +167,12 @@ class Data:
         """One of `times`, for a message or a result."""
         return iso_date(int(day)) if self.dated() else f"day {day:g}"
 
+    def row_dates(self) -> list[str | None]:
+        """Each row's `day_text`, or None in a table without dates."""
+        if not self.has("date"):
+            return [None] * len(self)
+        return [self.day_text(day) for day in self.times()]
+
     def mixed(self) -> dict[str, list[str]]:
         """The columns, such as stream or species, in which rows differ; with their labels."""
         found, columns = {}, self.table.matching([_STRATA])
@@ -250,70 +233,6 @@ def read_data(data: Source, roles: Mapping[str, Sequence[str]], **reading: Unpac
     return Data(table, roles, chosen, filtered)
 
 
-def load_table(data: Source, **reading: Unpack[Reading]) -> Table:
-    """The rows that `where` and `exclude` leave, of every replicate."""
-    options: dict[str, Any] = dict(reading)
-    if unknown := sorted(options.keys() - Reading.__annotations__.keys()):
-        raise TypeError(f"unexpected keyword argument '{unknown[0]}'")
-    for name, choices in (("date_order", ORDERS), ("decimal", (".", ","))):
-        if options.get(name) not in (None, *choices):
-            raise InputError(f"{name} must be {' or '.join(map(repr, choices))}.")
-    options.pop("columns", None)
-    where, exclude = options.pop("where", None) or {}, options.pop("exclude", None) or {}
-    if isinstance(data, Table):
-        table = replace(data, notes=list(data.notes))
-    elif isinstance(data, str | os.PathLike):
-        table = read_table(data, **options)
-    else:
-        table = _in_memory(data, options)
-    kept = table.where(where)
-    for name, value in exclude.items():
-        gone = set(replace(table, notes=[]).where({name: value}).row_numbers)
-        before, kept = len(kept), kept.select(n not in gone for n in kept.row_numbers)
-        values = listed(value) if isinstance(value, list | tuple | set) else value
-        kept.note(f"left out {before - len(kept):,} of {before:,} rows, where {name} is {values}")
-    if not len(kept):
-        raise EstimationError(f"{table.path}: no rows of data are left to fit.")
-    return kept
-
-
-def replicate_rows(table: Table) -> dict[str, list[int]]:
-    """The positions of each replicate's rows. It is empty if the table has no such column."""
-    rows: dict[str, list[int]] = {}
-    for column in table.matching(["^replicate$"])[:1]:
-        for n, label in enumerate(table.texts(column)):
-            rows.setdefault(label, []).append(n)
-    return rows
-
-
 def iso_date(day: int) -> str:
     """A count of days since 1970, as 1960-09-27."""
     return str(np.datetime64(int(day), "D"))
-
-
-def _in_memory(data: pd.DataFrame | Mapping[str, Any], options: dict[str, Any]) -> Table:
-    if not isinstance(data, pd.DataFrame | Mapping):
-        kind = type(data).__name__
-        raise InputError(f"data must be a path, a DataFrame or a dict of columns, not a {kind}.")
-    try:
-        frame = data if isinstance(data, pd.DataFrame) else pd.DataFrame(dict(data))
-    except ValueError as error:
-        raise InputError(f"data must hold columns of equal length ({error}).") from None
-    if any(name is not None and name not in frame.columns for name in frame.index.names):
-        frame = frame.reset_index()
-    columns = [[_cell(value) for value in column.tolist()] for _, column in frame.items()]
-    return Table(
-        Path("data"),
-        [str(name) for name in frame.columns],
-        [list(row) for row in zip(*columns, strict=True)],
-        list(range(1, len(frame) + 1)),
-        decimal=options.get("decimal"),
-        date_order=options.get("date_order"),
-        missing=frozenset(as_text(code).lower() for code in options.get("missing") or ()),
-    )
-
-
-def _cell(value: Any) -> Cell:
-    if value is None or value is pd.NaT or value is pd.NA or value != value:
-        return ""
-    return value.date() if isinstance(value, dt.datetime) else tidy(value)

@@ -9,9 +9,10 @@ import numpy as np
 from scipy import optimize, special
 
 from reddsim.errors import InputError
-from reddsim.estimators.data import Data, Floats, Reading, Source, read_data
+from reddsim.estimators.data import Data, Floats, read_data
 from reddsim.estimators.estimate import Estimate, check_level, check_positive, limited
 from reddsim.estimators.layouts import stack_passes
+from reddsim.estimators.loading import Reading, Source
 from reddsim.io.tables.cells import number
 from reddsim.io.tables.table import listed
 

@@ -1,7 +1,6 @@
 """Eggs lost from a spawning bed, from drift nets calibrated with marked eggs."""
 
 import math
-from dataclasses import dataclass
 from typing import Any, Unpack
 
 import numpy as np
@@ -10,40 +9,21 @@ from scipy.special import chdtrc, xlogy
 
 from reddsim.errors import InputError
 from reddsim.estimators.bootstrap import bias_corrected, check_resamples, percentile
-from reddsim.estimators.data import Data, Floats, Reading, Source, iso_date, read_data
+from reddsim.estimators.data import Floats, read_data
 from reddsim.estimators.estimate import Estimate, check_level, limited
-from reddsim.estimators.marked_eggs import DAYS, Design, Fit, Likelihood
+from reddsim.estimators.loading import Reading, Source
+from reddsim.estimators.marked_eggs import DAYS, Fit, Likelihood
+from reddsim.estimators.net_catches import ROLES, Nets, read_nets, require_recaptures, usable_cells
 from reddsim.io.tables.table import listed
 from reddsim.randomness import Streams
 
 MODELS = (1, 2, 3)
-ROLES = {
-    "experiment": ["experiment|exp|trial"],
-    "date": [],
-    "released": ["released?|releases"],
-    **{f"recaptured_{k}": [f"recap(tured|tures?|s)? ?{k}"] for k in range(1, DAYS + 1)},
-    "natural_eggs": ["natural|unmarked|wild"],
-    "relative_discharge": ["relative discharge", "discharge|flow"],
-}
 _BOUND = 1e-4
 _UNPLACED = 0.5  # with this standard error, a rate could lie anywhere from 0 to 1
 _FEW_RECAPTURES = 10  # a count of 10 has a coefficient of variation of about a third
 _UNEVEN_RELEASES = 1.1
 _UNEVEN_LEAVING = 1.25  # at 1.5, 95% limits on the total already cover only about 80%
 _CELLS_AT_ONCE = 50_000
-
-
-@dataclass(frozen=True)
-class _Nets:
-    design: Design
-    experiments: list[str]
-    dates: list[str]
-    catch: Floats
-    natural: Floats
-
-    @property
-    def first_catch(self) -> Floats:
-        return self.catch[self.design.first_cell]
 
 
 def egg_loss(
@@ -68,8 +48,8 @@ def egg_loss(
     rng = Streams(seed)("egg-loss bootstrap")
     source = read_data(data, ROLES, **reading)
     source.require_one_series()
-    nets = _read(source)
-    _require_recaptures(source, nets)
+    nets = read_nets(source)
+    require_recaptures(source, nets)
 
     fits = {each: Likelihood(nets.design, each).best(nets.catch) for each in MODELS}
     placed = {
@@ -134,96 +114,8 @@ def egg_loss(
     )
 
 
-def _read(source: Data) -> _Nets:
-    table = source.table
-    labels, dates = table.texts(source.column("experiment")), source.days()
-    if "" in labels:
-        raise table.error(labels.index(""), source.column("experiment"), "names no experiment.")
-    released = source.numbers("released", whole=True)
-    discharge = source.numbers("relative_discharge")
-    for role, values in (("released", released), ("relative_discharge", discharge)):
-        if not values.all():
-            raise table.error(int(values.argmin()), source.column(role), "must be above 0.")
-    natural = source.numbers("natural_eggs", whole=True)
-    groups: dict[str, list[int]] = {}
-    for row in np.argsort(dates, kind="stable"):
-        groups.setdefault(labels[row], []).append(int(row))
-    for label, rows in groups.items():
-        if len(rows) > DAYS or (np.diff(dates[rows]) != 1).any():
-            raise InputError(
-                f"{table.path}: experiment {label} is dated {listed(map(iso_date, dates[rows]))}. "
-                "An experiment needs one row a day, for up to three days running."
-            )
-    order = [row for rows in groups.values() for row in rows]
-    if repeated := [iso_date(day) for day in np.unique(dates) if np.sum(dates == day) > 1]:
-        raise InputError(
-            f"{table.path}: experiments overlap on {listed(repeated)}, so those days' eggs would "
-            "count twice. Give each date to one experiment."
-        )
-    recaptured = _recaptures(source, list(groups.values()), released)
-
-    cells = [
-        (rows[k : t + 1], k)
-        for rows in groups.values()
-        for t in range(len(rows))
-        for k in range(t + 1)
-    ]
-    calm = np.ones((len(cells), DAYS))
-    for cell, (adrift, _) in enumerate(cells):
-        calm[cell, : len(adrift)] = discharge.min() / discharge[adrift]
-    age = np.array([len(adrift) - 1 for adrift, _ in cells])
-    design = Design(
-        experiment=np.repeat(np.arange(len(groups)), [len(rows) for rows in groups.values()]),
-        first_cell=np.flatnonzero(age == 0),
-        day=np.argsort(order)[[adrift[-1] for adrift, _ in cells]],
-        age=age,
-        released=released[[adrift[0] for adrift, _ in cells]],
-        calm=calm,
-    )
-    catch = np.array([recaptured[adrift[-1], k] for adrift, k in cells])
-    return _Nets(design, list(groups), list(map(iso_date, dates[order])), catch, natural[order])
-
-
-def _recaptures(source: Data, groups: list[list[int]], released: Floats) -> Floats:
-    roles = [f"recaptured_{k + 1}" for k in range(DAYS)]
-    counts = np.column_stack([source.numbers(role, whole=True, blanks=True) for role in roles])
-    for rows in groups:
-        for k, role in enumerate(roles):
-            for t, row in enumerate(rows):
-                if t < k and counts[row, k] > 0:
-                    cause = f"is from the group of day {k + 1}, which was not yet released."
-                    fix = "Each column follows one release group; leave this cell empty."
-                elif t >= k and math.isnan(counts[row, k]):
-                    cause, fix = "is no value.", "Write 0 if none of that group were caught."
-                elif t >= k and counts[rows[k : t + 1], k].sum() > released[rows[k]]:
-                    cause = f"makes more recaptures than the {released[rows[k]]:,.0f} released."
-                    fix = "Check both."
-                else:
-                    continue
-                raise source.table.error(row, source.column(role), f"{cause} {fix}")
-    return counts
-
-
-def _require_recaptures(source: Data, nets: _Nets) -> None:
-    if not nets.first_catch.any():
-        raise source.error(
-            "no marked egg was recaptured on the day of its release, so the chance of capture "
-            "is unknown. Release more marks or set more nets."
-        )
-    if not (_usable(nets) & (nets.design.age == DAYS - 1)).any():
-        raise source.error(
-            "too few days. At least one experiment must run three days, and recapture some of "
-            "its third group."
-        )
-
-
-def _usable(nets: _Nets) -> NDArray[np.bool_]:
-    """The cells in the likelihood: those of days with a first-day recapture."""
-    return nets.first_catch[nets.design.day] > 0
-
-
-def _goodness(nets: _Nets, model: int, fit: Fit) -> dict[str, Any]:
-    catch = nets.catch[_usable(nets)]
+def _goodness(nets: Nets, model: int, fit: Fit) -> dict[str, Any]:
+    catch = nets.catch[usable_cells(nets)]
     height = float(fit.log_likelihood[0]) if fit.converged[0] else math.nan
     parameters = fit.f.size + int(np.count_nonzero(fit.q))
     if model != 2 and (nets.design.calm == 1).all():
@@ -258,7 +150,7 @@ def _likelihood_ratios(models: list[dict[str, Any]]) -> list[dict[str, Any]]:
 
 
 def _resample(
-    nets: _Nets, model: int, fit: Fit, count: int, rng: np.random.Generator
+    nets: Nets, model: int, fit: Fit, count: int, rng: np.random.Generator
 ) -> tuple[Floats, Floats]:
     """f and q side by side, and each day's p, refitted to Poisson draws about the recaptures."""
     likelihood = Likelihood(nets.design, model)
@@ -273,7 +165,7 @@ def _resample(
 
 
 def _parameters(
-    nets: _Nets, model: int, fit: Fit, draws: Floats, level: float
+    nets: Nets, model: int, fit: Fit, draws: Floats, level: float
 ) -> tuple[dict[str, float], list[str]]:
     rates = ["f"] if model == 2 else [f"f{k + 1}" for k in range(DAYS)]
     names = rates + (["q"] if model == 3 else [f"q{k + 1}" for k in range(fit.q.size)])
@@ -298,7 +190,7 @@ def _parameters(
 
 
 def _days(
-    nets: _Nets, fit: Fit, capture: Floats, level: float, rng: np.random.Generator
+    nets: Nets, fit: Fit, capture: Floats, level: float, rng: np.random.Generator
 ) -> list[dict[str, Any]]:
     # Jeffreys' gamma stands in for Poisson draws, which would give a catch of 0 the limits 0 to 0.
     losses = _loss(rng.gamma(nets.natural + 0.5, size=capture.shape), capture)
@@ -323,7 +215,7 @@ def _loss(natural: NDArray[Any], capture: Floats) -> Floats:
     return np.divide(natural, capture, out=np.full(capture.shape, np.inf), where=capture > 0)
 
 
-def _doubts(nets: _Nets, goodness: dict[str, Any], f1: float) -> list[str]:
+def _doubts(nets: Nets, goodness: dict[str, Any], f1: float) -> list[str]:
     doubts = []
     dates, first = np.array(nets.dates), nets.first_catch
     if (first == 0).any():

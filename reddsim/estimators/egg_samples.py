@@ -9,12 +9,13 @@ import numpy as np
 
 from reddsim.errors import InputError
 from reddsim.estimators import clumping
-from reddsim.estimators.data import Data, Floats, Reading, Source, read_data
+from reddsim.estimators.data import Data, Floats, read_data
+from reddsim.estimators.egg_presence import KINDS, from_presence, presence_tests
 from reddsim.estimators.estimate import Estimate, check_level, check_positive, limited
+from reddsim.estimators.loading import Reading, Source
 from reddsim.io.tables.units import words
 
 FT2_M2 = 0.3048**2
-_KINDS = ("total", "live", "dead")
 _ROLES = {
     "date": [],
     "live": ["^live$", "live|alive"],
@@ -24,7 +25,7 @@ _ROLES = {
     "potential_per_m2": ["^potential (eggs )?per m2$"],
     "recovery": ["^(sampler )?recovery( rate)?$"],
     "points": ["^(points|units)$"],
-    **{f"few_{kind}": [f"^few {kind}$"] for kind in _KINDS},
+    **{f"few_{kind}": [f"^few {kind}$"] for kind in KINDS},
     "mean": ["^mean( live)?( per (m2|ft2))?$"],
     "low": ["^low(er)?"],
     "high": ["^(high|upper)"],
@@ -67,13 +68,13 @@ def mortality(
         potential_per_m2 = potential_eggs / bed_m2
     rows = read_data(data, _ROLES, **reading)
     _require_one_bed(rows)
-    if any(rows.has(f"few_{kind}") for kind in _KINDS):
+    if any(rows.has(f"few_{kind}") for kind in KINDS):
         if potential_per_m2 or unit_m2 or recovery:
             raise InputError(
                 f"{rows.table.path}: a table of presence gives only the χ². Leave out the options "
                 "for potential eggs, areas and recovery."
             )
-        return _from_presence(rows)
+        return from_presence(rows)
 
     notes = []
     recovery = rows.setting("recovery", recovery, most=1)
@@ -200,10 +201,10 @@ def _from_units(
     limit = _FEW_PER_FT2 * (areas / FT2_M2 if sized else 1) * (1 + 1e-3)  # areas come rounded
     few = {
         kind: np.array([(counts <= limit)[own].sum() for _, own in dates], dtype=float)
-        for kind, counts in zip(_KINDS, (live + dead, live, dead), strict=True)
+        for kind, counts in zip(KINDS, (live + dead, live, dead), strict=True)
     }
     units = np.array([sample["units"] for sample in samples], dtype=float)
-    values = samples[-1] | _presence(units, few, notes) | settings | {"level": level}
+    values = samples[-1] | presence_tests(units, few, notes) | settings | {"level": level}
     if len(dates) > 1:
         notes.append(f"The main values are for the last date, {values['date']}.")
         if not sized:
@@ -261,42 +262,6 @@ def _doubts(sample: dict[str, Any]) -> list[str]:
     return [f"{sample['date']}: {doubt}" if sample["date"] else doubt for doubt in doubts]
 
 
-def _presence(units: Floats, few: dict[str, Floats], notes: list[str]) -> dict[str, float]:
-    values: dict[str, float] = {"chi2_df": len(units) - 1}
-    for kind, counts in few.items():
-        values[f"chi2_{kind}"], values[f"p_{kind}"], enough = clumping.presence_test(units, counts)
-        if not enough:
-            notes.append(f"P for {kind} eggs is rough: some expected numbers of units are under 5.")
-    return values
-
-
-def _from_presence(rows: Data) -> Estimate:
-    units = rows.numbers("points", whole=True)
-    few = {k: rows.numbers(f"few_{k}", whole=True) for k in _KINDS if rows.has(f"few_{k}")}
-    if len(rows) < 2 or not units.all():
-        raise rows.error("too few points: the χ² compares two dates or more, each with units.")
-    for kind, counts in few.items():
-        if (over := counts > units).any():
-            column = rows.column(f"few_{kind}")
-            raise rows.table.error(int(over.argmax()), column, "is more than the points sampled.")
-    notes = ["A table of presence gives only the χ². M_t and M_r need each unit's live and dead."]
-    values = limited("total_mortality") | _presence(units, few, notes)
-    warnings = [
-        f"Every unit is alike in {kind} eggs, so there is no χ² for them."
-        for kind in few
-        if math.isnan(values[f"chi2_{kind}"])
-    ]
-    dates = [
-        {"date": date, "units": int(units[n]), **{f"few_{k}": int(v[n]) for k, v in few.items()}}
-        for n, date in enumerate(_row_dates(rows))
-    ]
-    return Estimate("mortality", values, warnings, rows.notes + notes, {"dates": dates})
-
-
-def _row_dates(rows: Data) -> list[str | None]:
-    return [rows.day_text(day) for day in rows.times()] if rows.has("date") else [None] * len(rows)
-
-
 def _from_summary(rows: Data, settings: dict[str, float], notes: list[str]) -> Estimate:
     name = words(rows.header("mean"))
     if not name.endswith(("m2", "ft2")):
@@ -316,7 +281,7 @@ def _from_summary(rows: Data, settings: dict[str, float], notes: list[str]) -> E
         {"date": date, **_total_mortality("total_mortality", live, own)}
         | limited("live_per_m2", *live / settings["recovery"])
         | {"potential_per_m2": own["potential_per_m2"]}
-        for date, live, own in zip(_row_dates(rows), density, each, strict=True)
+        for date, live, own in zip(rows.row_dates(), density, each, strict=True)
     ]
     if rows.has("date"):
         samples = [samples[n] for n in np.argsort(rows.times(), kind="stable")]

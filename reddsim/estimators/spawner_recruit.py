@@ -10,7 +10,7 @@ from scipy.special import ndtri, stdtrit
 
 from reddsim.errors import InputError
 from reddsim.estimators.bootstrap import bias_corrected, check_resamples
-from reddsim.estimators.data import Data, Floats, Reading, Source, read_data
+from reddsim.estimators.data import Data, Floats, read_data
 from reddsim.estimators.estimate import (
     Estimate,
     EstimationError,
@@ -18,6 +18,7 @@ from reddsim.estimators.estimate import (
     check_level,
     limited,
 )
+from reddsim.estimators.loading import Reading, Source
 from reddsim.estimators.recruit_curves import MODELS, Curve
 from reddsim.io.tables.units import words
 from reddsim.randomness import Streams

@@ -8,16 +8,16 @@ import numpy as np
 import pandas as pd
 
 from reddsim.errors import InputError
-from reddsim.estimators.data import Source
+from reddsim.estimators.loading import Source
 from reddsim.experiments.pattern import verdict
 from reddsim.experiments.pattern.checks import check_range, check_simulations
 from reddsim.experiments.pattern.ground import BedChoice, BedSource
 from reddsim.experiments.pattern.placement import Placement, compare_with_random
+from reddsim.experiments.pattern.redd_sheet import Sheet
 from reddsim.experiments.pattern.result import Pattern
 from reddsim.experiments.pattern.sample import ROUNDED_M, Sample, open_sheet, read_sample
 from reddsim.experiments.pattern.timing import Timing, shuffle_dates
 from reddsim.experiments.pattern.window import Window
-from reddsim.io.redd_sheet import Sheet
 from reddsim.randomness import Streams, choose_seed
 
 Progress = Callable[[int, int], object]

@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 from reddsim.bed.mapped import BedMap, read_map
 from reddsim.bed.projection import LOCAL, Points, Projection
 from reddsim.errors import InputError
+from reddsim.experiments.pattern.redd_sheet import is_gis
 from reddsim.io.gis import as_numbers, read_features
-from reddsim.io.redd_sheet import is_gis
 from reddsim.io.text import read_text
 from reddsim.scenario import Scenario, load
 from reddsim.scenario.bed import BedSettings

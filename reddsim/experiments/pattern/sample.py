@@ -12,12 +12,12 @@ from numpy.typing import NDArray
 
 from reddsim.bed.projection import LOCAL
 from reddsim.errors import InputError, suggest
-from reddsim.estimators.data import Source, load_table
+from reddsim.estimators.loading import Source, load_table
+from reddsim.experiments.pattern import redd_sightings as sightings
 from reddsim.experiments.pattern.ground import BedChoice, Ground
-from reddsim.io import redd_sightings as sightings
-from reddsim.io.redd_places import Places, read_places
-from reddsim.io.redd_points import with_points_split
-from reddsim.io.redd_sheet import Sheet, checked_roles, is_gis, points_table
+from reddsim.experiments.pattern.redd_places import Places, read_places
+from reddsim.experiments.pattern.redd_points import with_points_split
+from reddsim.experiments.pattern.redd_sheet import Sheet, checked_roles, is_gis, points_table
 from reddsim.io.tables.table import listed
 from reddsim.io.tables.units import words
 

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from reddsim.bed.projection import Points
 from reddsim.errors import InputError
-from reddsim.io.redd_sheet import Sheet, ranges
+from reddsim.experiments.pattern.redd_sheet import Sheet, ranges
 from reddsim.io.tables.table import listed
 
 Days = NDArray[np.float64]  # since 1970; NaN where a row has no date
