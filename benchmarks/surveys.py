@@ -11,7 +11,7 @@ from pathlib import Path
 from timing import best_times, report
 
 import reddsim
-from reddsim.cli.survey import write_surveys
+from reddsim.experiments.surveying import write_surveys
 
 SEASONS = 1000
 MOST_TIMES_AS_LONG = 3

@@ -7,6 +7,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from reddsim.version import __version__ as __version__
+
 if TYPE_CHECKING:
     from reddsim import estimators, theory
     from reddsim.errors import InputError
@@ -18,8 +20,6 @@ if TYPE_CHECKING:
     from reddsim.spawning.result import Result, read_result
     from reddsim.spawning.simulation import simulate
     from reddsim.surveys import Survey, survey
-
-__version__ = "0.1.0"
 
 __all__ = [
     "Evaluation",

@@ -12,7 +12,7 @@ from reddsim.errors import InputError
 from reddsim.estimators import EstimationError, marked_eggs
 from reddsim.estimators.drift_nets import egg_loss
 from reddsim.experiments.published import table
-from reddsim.viz.fits import plot_egg_loss
+from reddsim.viz import plot_estimate
 
 RECAPTURED = ["recaptured_1", "recaptured_2", "recaptured_3"]
 
@@ -149,7 +149,7 @@ def test_a_day_without_recaptures_has_no_loss_and_no_total(auke):
     assert math.isnan(fit.tables["days"][1]["loss"]) and math.isnan(fit["total_loss"])
     assert fit.tables["days"][3]["loss_high"] == math.inf
     assert "1994-08-25" in fit.warnings[0] and "1994-09-01" in fit.warnings[1]
-    legend = plot_egg_loss(fit).axes[0].get_legend_handles_labels()[1]
+    legend = plot_estimate(fit).axes[0].get_legend_handles_labels()[1]
     assert {"No upper limit", "No recapture: loss unknown"} <= set(legend)
 
 

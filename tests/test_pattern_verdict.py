@@ -7,6 +7,7 @@ from scipy.spatial.distance import cdist
 
 from reddsim.experiments.pattern import pattern
 from reddsim.experiments.pattern.placement import compare_with_random
+from reddsim.experiments.pattern.result import statistics_table
 from reddsim.experiments.pattern.timing import shuffle_dates
 from reddsim.experiments.pattern.window import Window
 
@@ -35,7 +36,7 @@ def test_merged_redds_are_not_called_guarding():
     assert result.timing.p_value <= 0.05
     assert result.verdict[0].startswith("These data are not evidence of guarding")
     assert "Only the first class of lag is scarce" in result.verdict[0]
-    assert result.statistics()[-1][-1] == f"{result.timing.p_value:.3g}"
+    assert statistics_table(result)[-1][-1] == f"{result.timing.p_value:.3g}"
 
 
 def test_a_shortage_that_outlasts_a_visit_is_reported():

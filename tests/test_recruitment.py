@@ -11,7 +11,7 @@ from reddsim.estimators import EstimationError
 from reddsim.estimators.bootstrap import bias_corrected
 from reddsim.estimators.spawner_recruit import recruitment
 from reddsim.experiments.published import table
-from reddsim.viz.fits import plot_recruitment
+from reddsim.viz import plot_estimate
 
 S = np.linspace(100, 3000, 20)
 CURVES = {
@@ -130,5 +130,5 @@ def test_a_bare_file_with_a_brood_still_at_sea(tmp_path):
 
 def test_the_plotted_curve_peaks_at_the_reported_maximum():
     fit = recruitment(table("auke-sockeye-recruitment"))
-    x, y = plot_recruitment(fit).axes[0].lines[1].get_data()
+    x, y = plot_estimate(fit).axes[0].lines[1].get_data()
     assert (x[y.argmax()], y.max()) == pytest.approx((1725, 17_306), rel=0.01)

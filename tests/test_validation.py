@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 import reddsim
 from reddsim.cli import app
 from reddsim.experiments import validation
-from reddsim.experiments.validation import Check, estimators, random_siting, territories
+from reddsim.experiments.validation import Check, estimators, random_siting, seasons, territories
 
 
 def run(*arguments):
@@ -26,7 +26,7 @@ def mislead_engine(monkeypatch):
         def faulty(scenario, *arguments, **options):
             return simulate(scenario.with_values(values), *arguments, **options)
 
-        monkeypatch.setattr(reddsim, "simulate", faulty)
+        monkeypatch.setattr(seasons, "simulate", faulty)
 
     return mislead
 

@@ -8,14 +8,13 @@ import numpy as np
 import shapely
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.ticker import MaxNLocator
 
 from reddsim.viz import style
 from reddsim.viz.dates import date_axis
-from reddsim.viz.redds import Box, Redds, draw, outline_path
+from reddsim.viz.redds import Box, Redds, date_scale, draw, outline_path, rim_width_pt
 from reddsim.viz.sites import plot_river, scattered
 
 if TYPE_CHECKING:
@@ -97,12 +96,10 @@ def _map(ax: Axes | None, redds: Redds, outline: Any, strips: list[Box], turned:
         lows = np.arange(len(strips))[::-1] * (strip_height + _GAP) / height
         panels = [style.new_axes(ax.inset_axes((0, low, 1, strip_height / height))) for low in lows]
 
-    first, last = (redds.day.min(), redds.day.max()) if len(redds) else (0, 0)
-    dates = Normalize(first - 0.5, last + 0.5)
+    dates = date_scale(redds)
     points_per_m = 72 * _MAP_IN * min(1, _TALLEST / height) / (right - left)
     across_pt = 2 * float(np.median(redds.half_width)) * points_per_m if len(redds) else 0.0
-    # A pale rim parts neighbours of one date, but would wash out redds that are mere dots.
-    rim_pt = min(0.035 * across_pt, 0.6) if across_pt > 3 else 0.0
+    rim_pt = rim_width_pt(across_pt)
     shape = outline_path(outline)
     along, across = ("y (m)", "x (m)") if turned else ("x (m)", "y (m)")
     for panel, box in zip(panels, strips, strict=True):

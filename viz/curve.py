@@ -1,7 +1,5 @@
 """McNeil's curve: simulations over his formula and his field estimates."""
 
-from pathlib import Path
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -12,12 +10,7 @@ from reddsim.experiments import published
 from reddsim.experiments.curve import RULES, Curve
 from reddsim.viz import style
 
-__all__ = ["curve_figure", "draw_curve"]
-
-
-def draw_curve(curve: Curve, path: Path) -> None:
-    """Write the figure to a file."""
-    style.save(curve_figure(curve), path)
+__all__ = ["curve_figure"]
 
 
 def curve_figure(curve: Curve) -> Figure:

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from reddsim import theory
-from reddsim.viz import fits, style
+from reddsim.viz import style
 from reddsim.viz.dates import date_axis
 
 if TYPE_CHECKING:
@@ -19,14 +19,16 @@ if TYPE_CHECKING:
 
 __all__ = ["plot_estimate"]
 
+_CURVES = {"ricker": "Ricker", "beverton-holt": "Beverton–Holt", "mcneil": "McNeil–Chapman"}
+
 
 def plot_estimate(estimate: Estimate, ax: Axes | None = None) -> Figure:
     """Draw what any of `reddsim.estimators` returned: the data, and the fit to them."""
     ax = style.new_axes(ax)
     if estimate.method == "egg-loss":
-        fits.plot_egg_loss(estimate, ax)
+        _egg_loss(estimate, ax)
     elif estimate.method == "recruitment":
-        fits.plot_recruitment(estimate, ax)
+        _recruitment(estimate, ax)
     else:
         draw = {"capacity": _capacity, "auc": _auc, "mortality": _mortality, "removal": _removal}
         draw[estimate.method](estimate, ax)
@@ -144,6 +146,59 @@ def _decline(found: Estimate, ax: Axes) -> None:
     _time_axis(found, ax)
     style.count_axis(ax.yaxis)
     ax.set(ylabel="Fish", ylim=(0, None))
+
+
+def _egg_loss(found: Estimate, ax: Axes) -> None:
+    """Each sampled day's egg loss with its limits. Days between experiments are left empty."""
+    days = found.tables["days"]
+    x = np.array([day["date"] for day in days], "datetime64[D]").astype(np.int64)
+    loss, low, high = (
+        np.array([day[key] for day in days]) for key in ("loss", "loss_low", "loss_high")
+    )
+    top = 1.08 * max(1.0, *loss[np.isfinite(loss)], *high[np.isfinite(high)])
+    ax.plot(x, loss, "o", color=style.BLUE, ms=4, clip_on=False, label=f"Model {found['model']}")
+    if found["bootstrap"]:
+        label = _limits(found)
+        ax.vlines(x, low, np.minimum(high, top), color=style.SKY, zorder=1, label=label)
+    for missing, height, marker, label in (
+        (np.isinf(high), top, "^", "No upper limit"),
+        (np.isnan(loss), 0, "x", "No recapture: loss unknown"),
+    ):
+        if missing.any():
+            y = np.full(missing.sum(), height)
+            ax.plot(x[missing], y, marker, color=style.VERMILION, clip_on=False, label=label)
+    date_axis(ax.xaxis, x)
+    ax.set(xlim=(x.min() - 1, x.max() + 1), ylim=(0, top), ylabel="Eggs lost a day")
+    style.count_axis(ax.yaxis)
+    style.legend(ax, columns=4)
+
+
+def _recruitment(found: Estimate, ax: Axes) -> None:
+    """The broods and the fitted curve, with its maximum if that lies near the data."""
+    plot = found.plot
+    label = _CURVES[found["model"]]
+    if "covariate" in found.values:
+        label += f" at mean {style.plain(found['covariate'], 20)}"
+    ax.plot(plot["spawners"], plot["recruits"], "o", color=style.BLUE, ms=5, label="Broods")
+    ax.plot(plot["grid"], plot["curve"], color=style.INK, label=label)
+    right, top = plot["grid"][-1], 1.08 * max(plot["recruits"].max(), plot["curve"].max())
+    s_max, r_max = found["s_max"], found["r_max"]
+    if s_max <= right:
+        label = "$S_{max}$, $R_{max}$"
+        if found["bootstrap"]:
+            label += " and " + _limits(found)
+            ax.hlines(r_max, *np.minimum(found.interval("s_max"), right), color=style.VERMILION)
+            ax.vlines(s_max, *np.minimum(found.interval("r_max"), top), color=style.VERMILION)
+        ax.plot(s_max, r_max, "D", color=style.VERMILION, label=label)
+    elif math.isnan(s_max) and r_max <= 1.5 * top:
+        ax.axhline(r_max, color=style.VERMILION, linestyle="--", label="$R_{max}$")
+        top = max(top, 1.05 * r_max)
+    x_label, y_label = (style.plain(name[:1].upper() + name[1:]) for name in plot["labels"])
+    ax.set(xlim=(0, right), ylim=(0, top), xlabel=x_label, ylabel=y_label)
+    for axis, most in ((ax.xaxis, right), (ax.yaxis, top)):
+        if most > 10:  # densities may lie below 1
+            style.count_axis(axis)
+    style.legend(ax)
 
 
 def _with_limits(ax: Axes, at: Any, rows: list[dict[str, Any]], key: str, **look: Any) -> None:

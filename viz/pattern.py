@@ -13,6 +13,7 @@ from matplotlib.dates import DateFormatter, date2num
 from matplotlib.figure import Figure
 
 from reddsim.experiments.pattern.redd_sheet import by_reason, ranges
+from reddsim.experiments.pattern.result import statistics_table
 from reddsim.viz import style
 from reddsim.viz.page import Page
 
@@ -147,7 +148,7 @@ def write_pattern_report(result: Pattern, path: str | Path) -> Path:
     page.heading("Verdict")
     for paragraph in result.verdict:
         page.paragraph(paragraph)
-    header, *rows = result.statistics()
+    header, *rows = statistics_table(result)
     if rows:
         page.table(header, rows)
     page.heading("What these data cannot tell")

@@ -121,6 +121,17 @@ def outline_path(outline: Any) -> Path:
     )
 
 
+def date_scale(redds: Redds) -> Normalize:
+    """The range of the colours: from the first redd's day to the last one's."""
+    first, last = (redds.day.min(), redds.day.max()) if len(redds) else (0, 0)
+    return Normalize(first - 0.5, last + 0.5)
+
+
+def rim_width_pt(across_pt: float) -> float:
+    """A pale rim parts neighbours of one date, but would wash out redds that are mere dots."""
+    return min(0.035 * across_pt, 0.6) if across_pt > 3 else 0.0
+
+
 def draw(ax: Axes, redds: Redds, box: Box, dates: Normalize, rim_pt: float) -> Any:
     """Draw the redds that reach into `box`, and return the artist that holds them."""
     redds = redds.take(redds.touching(box))

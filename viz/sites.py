@@ -20,7 +20,7 @@ from reddsim.errors import InputError, suggest
 from reddsim.viz import style
 from reddsim.viz.dates import date_axis
 from reddsim.viz.page import Page
-from reddsim.viz.redds import Redds, draw, outline_path
+from reddsim.viz.redds import Redds, date_scale, draw, outline_path, rim_width_pt
 
 if TYPE_CHECKING:
     from reddsim.spawning.result import Result
@@ -178,8 +178,7 @@ def _figure(result: Result, panels: Sequence[_Panel]) -> Figure:
     axes = figure.subplots(rows, columns, squeeze=False).ravel()
     redds = Redds.of(result)
     dug = result.females.dropna(subset="spawn_order").sort_values("spawn_order")
-    first, last = (redds.day.min(), redds.day.max()) if len(redds) else (0, 0)
-    dates = Normalize(first - 0.5, last + 0.5)
+    dates = date_scale(redds)
     for ax in axes:
         ax.set_axis_off()
     for ax, panel in zip(axes, panels, strict=False):
@@ -211,7 +210,7 @@ def _draw_site(ax: Axes, panel: _Panel, redds: Redds, dates: Normalize, side_pt:
     ax.add_patch(PathPatch(shape, facecolor=style.GRAVEL, edgecolor=style.GREY, linewidth=0.6))
     if len(redds):
         across_pt = 2 * float(np.median(redds.half_width)) * side_pt / side
-        rim_pt = min(0.035 * across_pt, 0.6) if across_pt > 3 else 0.0
+        rim_pt = rim_width_pt(across_pt)
         least_m = _DOT_PT / 2 * side / side_pt
         draw(ax, redds.at_least(least_m), (x, y, x + side, y + side), dates, rim_pt)
     ax.set(xlim=(x, x + side), ylim=(y, y + side), aspect="equal")

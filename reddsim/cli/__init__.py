@@ -25,6 +25,7 @@ from reddsim.cli import (
     validate,
 )
 from reddsim.cli.app import app as classroom
+from reddsim.version import __version__
 
 __all__ = ["app", "main"]
 
@@ -61,9 +62,7 @@ app.command()(validate.validate)
 
 def _show_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
-
-        console.say(f"reddsim {version('reddsim')}")
+        console.say(f"reddsim {__version__}")
         raise typer.Exit
 
 

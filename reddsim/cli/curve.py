@@ -44,7 +44,8 @@ def curve(
     from reddsim.experiments.runner import using
     from reddsim.io.folders import whole_folder
     from reddsim.io.writing import write_csv, write_json
-    from reddsim.viz.curve import draw_curve
+    from reddsim.viz import style
+    from reddsim.viz.curve import curve_figure
 
     scenario = console.load_scenario(source, settings, seed)
     folder = console.output_folder(out, f"{scenario.name}-curve", overwrite)
@@ -59,7 +60,7 @@ def curve(
             )
         write_csv(found.table, staging / "curve.csv")
         write_json(found.summary(), staging / "curve.json")
-        draw_curve(found, staging / "curve.png")
+        style.save(curve_figure(found), staging / "curve.png")
 
     if as_json:
         console.print_json(found.summary())

@@ -110,6 +110,7 @@ def pattern(
 
 def _say(result: "Pattern") -> None:
     from reddsim.experiments.pattern.redd_sheet import by_reason, ranges
+    from reddsim.experiments.pattern.result import statistics_table
 
     seed = result.settings["seed"]
     console.say(
@@ -121,7 +122,7 @@ def _say(result: "Pattern") -> None:
         rows_word = "rows" if len(rows) > 1 else "row"
         console.say_paragraphs([f"Set aside, {why} ({len(rows):,}): {rows_word} {which}"])
     console.say_paragraphs(f"Note: {note}" for note in result.notes)
-    if len(table := result.statistics()) > 1:
+    if len(table := statistics_table(result)) > 1:
         console.say_table(table, "<>>>>")
         console.say()
     console.say_paragraphs([*result.verdict, "What these data cannot tell:", *result.cautions])

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-import reddsim
 from reddsim.errors import InputError
 from reddsim.experiments.replicates import (
     MAX_SEASONS,
@@ -16,8 +15,11 @@ from reddsim.experiments.replicates import (
     check_replicates,
     map_tasks,
     measure,
+    shared_provenance,
 )
 from reddsim.scenario import Scenario
+from reddsim.scenario.schema import FORMAT_VERSION
+from reddsim.spawning.simulation import simulate
 
 __all__ = ["RULES", "Curve", "spawning_curve"]
 
@@ -41,7 +43,7 @@ class Curve:
         """The curve as plain values, ready for JSON."""
         points = self.table.astype(object).where(self.table.notna(), None)
         return {
-            "format_version": 1,
+            "format_version": FORMAT_VERSION,
             "scenario": self.scenario.name,
             "area_m2": self.area_m2,
             "capacity_per_100m2": self.capacity_per_100m2,
@@ -65,7 +67,7 @@ def spawning_curve(
     """
     _check(max_density, points, replicates)
     # A season as given settles the seed, the bed's area and the size of each group.
-    given = reddsim.simulate(scenario.with_values(_rule(scenario, "random")))
+    given = simulate(scenario.with_values(_rule(scenario, "random")))
     scenario = scenario.with_values({"seed": given.scenario.seed})
     area_m2, groups = given.summary["bed"]["area_m2"], given.summary["groups"]
     shares = np.array([groups[name]["females"] for name in scenario.spawners], dtype=float)
@@ -100,7 +102,7 @@ def spawning_curve(
         table=pd.DataFrame(rows),
         area_m2=area_m2,
         capacity_per_100m2=None if pd.isna(capacity) else float(100 * capacity / area_m2),
-        provenance={k: v for k, v in given.summary["provenance"].items() if k != "replicate"},
+        provenance=shared_provenance(given),
     )
 
 

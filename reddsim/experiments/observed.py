@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-import reddsim
 from reddsim.errors import InputError
 from reddsim.experiments.curve import RULES
 from reddsim.experiments.replicates import Progress
@@ -17,6 +16,7 @@ from reddsim.io.series import read_dated
 from reddsim.io.tables.table import listed
 from reddsim.scenario.observed import EggLoss
 from reddsim.spawning.result import Result
+from reddsim.spawning.simulation import simulate
 
 __all__ = ["compare", "daily_table"]
 
@@ -110,7 +110,7 @@ def _under(rule: str, result: Result, progress: Progress | None) -> Result:
     if all(group.site.rule == rule for group in groups.values()):
         return result
     scenario = result.scenario.with_values({f"spawners.{name}.site.rule": rule for name in groups})
-    return reddsim.simulate(scenario, progress=progress)
+    return simulate(scenario, progress=progress)
 
 
 def _rule(result: Result, estimates: pd.DataFrame, dates: pd.DatetimeIndex) -> dict[str, Any]:

@@ -9,10 +9,10 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
-import reddsim
 from reddsim.errors import InputError
 from reddsim.experiments.runner import Failure, Task, outcomes
 from reddsim.spawning.result import Result
+from reddsim.spawning.simulation import simulate
 
 __all__ = [
     "Task",
@@ -22,13 +22,14 @@ __all__ = [
     "measure",
     "measures",
     "run_replicates",
+    "shared_provenance",
     "stream_tasks",
     "summarise",
 ]
 
 MAX_SEASONS = 1_000_000
 
-Progress = Callable[[int, int], None]
+Progress = Callable[[int, int], object]
 _Value = TypeVar("_Value")
 _DRIFT = ("entered", "eaten", "decayed", "washed_out", "left")
 _YOUNG_FISH = ("weight_g", "length_mm", "density_per_m2", "biomass_g_per_m2")
@@ -67,7 +68,7 @@ def stream_tasks(
 
 def measure(task: Task) -> dict[str, Any]:
     """Simulate one season and return its totals as one flat row."""
-    return flat_row(reddsim.simulate(task.scenario, task.seed, replicate=task.replicate).summary)
+    return flat_row(simulate(task.scenario, task.seed, replicate=task.replicate).summary)
 
 
 def check_replicates(count: int, cases: int = 1) -> None:
@@ -87,6 +88,11 @@ def run_replicates(first: Result, count: int, progress: Progress | None = None) 
     scenario, start = first.scenario, first.summary["provenance"]["replicate"]
     tasks = [Task(scenario, scenario.seed, k) for k in range(start + 1, start + count)]
     return pd.DataFrame([flat_row(first.summary), *map_tasks(measure, tasks, progress)])
+
+
+def shared_provenance(result: Result) -> dict[str, Any]:
+    """The provenance that a season has in common with its seed's other replicates."""
+    return {key: each for key, each in result.summary["provenance"].items() if key != "replicate"}
 
 
 def summarise(table: pd.DataFrame) -> dict[str, Any]:

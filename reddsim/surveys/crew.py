@@ -113,6 +113,11 @@ def survey(
     )
 
 
+def record_of(found: Survey) -> SeasonRecord:
+    """The raw record of the surveyed season, which costs less than its `result`."""
+    return found._record
+
+
 def _season_truth(record: SeasonRecord) -> dict[str, Any]:
     females = record.females
     fish_days = int((females["death_day"] - females["arrival_day"]).sum())

@@ -20,6 +20,7 @@ from reddsim.experiments.runner import using
 from reddsim.randomness import choose_seed
 from reddsim.scenario import Scenario, load
 from reddsim.scenario.loading import ScenarioSource
+from reddsim.scenario.schema import FORMAT_VERSION
 from reddsim.spawning.simulation import simulate
 from reddsim.surveys import survey
 
@@ -52,7 +53,7 @@ class Evaluation:
     def to_dict(self) -> dict[str, Any]:
         """What `reddsim evaluate --json` prints."""
         return {
-            "format_version": 1,
+            "format_version": FORMAT_VERSION,
             "scenario": self.scenario.name,
             "replicates": int(self.estimates["replicate"].nunique()),
             "level": self.level,

@@ -24,9 +24,9 @@ class Pattern:
     """Each row that was left out of a test, and why."""
     outline: shapely.Geometry | None
     placement: Placement | None
-    """None without a bed."""
+    """Internal: `summary` has its numbers. None without a bed."""
     timing: Timing | None
-    """None without dates."""
+    """Internal, likewise. None without dates."""
     settings: dict[str, Any]
     verdict: list[str]
     cautions: list[str]
@@ -83,26 +83,27 @@ class Pattern:
             "set_aside": self.set_aside.to_dict("records"),
         }
 
-    def statistics(self) -> list[list[str]]:
-        """The main numbers as a table of text, under a header."""
-        rows = [["Statistic", "Observed", "By chance", "95% range", "p"]]
 
-        def add(name: str, each: Statistic, form: str, p_value: float | None) -> None:
-            span = f"{each.low:{form}} to {each.high:{form}}"
-            chance = "" if p_value is None else f"{p_value:.3g}"
-            rows.append([name, f"{each.observed:{form}}", f"{each.mean:{form}}", span, chance])
+def statistics_table(result: Pattern) -> list[list[str]]:
+    """The main numbers as a table of text, under a header."""
+    rows = [["Statistic", "Observed", "By chance", "95% range", "p"]]
 
-        if placed := self.placement:
-            overlap, spacing = placed.overlap, placed.clark_evans
-            name = f"Overlap: within {placed.redd_diameter_m:.2g} m of another"
-            add(name, overlap, ".1%", overlap.p_value)
-            add("Clark-Evans R", spacing, ".4f", spacing.p_value)
-            for radius_m, k in placed.k_at.items():
-                add(f"K({radius_m:g} m), m²", k, ",.2f", None)
-            rows.append(["K at all radii (global envelope)", "", "", "", f"{placed.p_value:.3g}"])
-        if (timing := self.timing) and timing.testable:
-            add("Recent close pairs (one-sided)", timing.recent, ",.0f", timing.p_value)
-        return rows
+    def add(name: str, each: Statistic, form: str, p_value: float | None) -> None:
+        span = f"{each.low:{form}} to {each.high:{form}}"
+        chance = "" if p_value is None else f"{p_value:.3g}"
+        rows.append([name, f"{each.observed:{form}}", f"{each.mean:{form}}", span, chance])
+
+    if placed := result.placement:
+        overlap, spacing = placed.overlap, placed.clark_evans
+        name = f"Overlap: within {placed.redd_diameter_m:.2g} m of another"
+        add(name, overlap, ".1%", overlap.p_value)
+        add("Clark-Evans R", spacing, ".4f", spacing.p_value)
+        for radius_m, k in placed.k_at.items():
+            add(f"K({radius_m:g} m), m²", k, ",.2f", None)
+        rows.append(["K at all radii (global envelope)", "", "", "", f"{placed.p_value:.3g}"])
+    if (timing := result.timing) and timing.testable:
+        add("Recent close pairs (one-sided)", timing.recent, ",.0f", timing.p_value)
+    return rows
 
 
 def _statistic(statistic: Statistic) -> dict[str, float]:

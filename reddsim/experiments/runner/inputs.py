@@ -11,8 +11,8 @@ from typing import Any
 
 from pydantic import BaseModel
 
-import reddsim
 from reddsim.io.gis_files import sidecars
+from reddsim.version import __version__
 
 _SCIENCE = ("bed", "estimators", "fate", "scenario", "spawning", "surveys")
 
@@ -20,14 +20,14 @@ _SCIENCE = ("bed", "estimators", "fate", "scenario", "spawning", "surveys")
 @cache
 def versions() -> dict[str, str]:
     """All that must agree for two processes to give the same numbers."""
-    root, digest = Path(reddsim.__file__).parent, hashlib.sha256()
+    root, digest = Path(__file__).parents[2], hashlib.sha256()
     # Two clones can differ under one version number.
     for folder in (".", *_SCIENCE):
         sources = [*(root / folder).glob("[!_]*.py"), *(root / folder).glob("*.toml")]
         for source in sorted(sources, key=lambda path: path.name):
             digest.update(source.read_text(encoding="utf-8").encode())
     return {
-        "reddsim": reddsim.__version__,
+        "reddsim": __version__,
         "reddsim's code": digest.hexdigest()[:12],
         "Python": ".".join(platform.python_version_tuple()[:2]),
         **{name: metadata.version(name) for name in ("numpy", "numba", "scipy", "shapely")},

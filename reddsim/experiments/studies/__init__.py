@@ -61,7 +61,7 @@ class Study:
         self,
         scenario: "Scenario",
         replicates: int | None = None,
-        progress: Callable[[int, int], None] | None = None,
+        progress: Callable[[int, int], object] | None = None,
     ) -> Findings:
         """Simulate every case."""
         from reddsim.experiments.replicates import check_replicates

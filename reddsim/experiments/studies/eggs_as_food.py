@@ -4,11 +4,18 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-import reddsim
 from reddsim.errors import InputError
-from reddsim.experiments.replicates import Progress, Task, check_replicates, map_tasks, measure
+from reddsim.experiments.replicates import (
+    Progress,
+    Task,
+    check_replicates,
+    map_tasks,
+    measure,
+    shared_provenance,
+)
 from reddsim.experiments.studies import Findings
 from reddsim.scenario import Scenario
+from reddsim.spawning.simulation import simulate
 
 __all__ = ["SUPPLIES", "run"]
 
@@ -57,7 +64,7 @@ def run(scenario: Scenario, replicates: int, progress: Progress | None = None) -
     ]
     check_replicates(replicates, len(cases))
     # One season settles the seed and gives the notes. Under this rule every setting is in use.
-    given = reddsim.simulate(scenario.with_values({"spawners.chinook.site.rule": "territorial"}))
+    given = simulate(scenario.with_values({"spawners.chinook.site.rule": "territorial"}))
     # Every case has the same replicates, so that differences between cases are not luck.
     variants = [_variant(scenario, case) for case in cases]
     tasks = [Task(each, given.scenario.seed, k) for each in variants for k in range(replicates)]
@@ -75,7 +82,7 @@ def run(scenario: Scenario, replicates: int, progress: Progress | None = None) -
     table = pd.concat(
         [pd.DataFrame(cases).assign(replicates=replicates), by_case.mean(), errors], axis=1
     )
-    provenance = {k: v for k, v in given.summary["provenance"].items() if k != "replicate"}
+    provenance = shared_provenance(given)
     paragraphs = [*(f"Note: {note}" for note in given.summary["notes"]), *_gist(table, usual)]
     return Findings(given.scenario, table, paragraphs, _headline(table), provenance)
 

@@ -9,10 +9,16 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-import reddsim
 from reddsim import theory
 from reddsim.errors import InputError
-from reddsim.experiments.replicates import MAX_SEASONS, Progress, Task, map_tasks, measure
+from reddsim.experiments.replicates import (
+    MAX_SEASONS,
+    Progress,
+    Task,
+    map_tasks,
+    measure,
+    shared_provenance,
+)
 from reddsim.experiments.studies import Findings
 from reddsim.experiments.studies.harris_points import (
     Floats,
@@ -27,6 +33,8 @@ from reddsim.experiments.studies.site_rules import CONTROL, RULES, Rule, check_s
 from reddsim.experiments.studies.three_questions_text import headline, paragraphs
 from reddsim.randomness import Streams
 from reddsim.scenario import Scenario
+from reddsim.spawning.result import Result
+from reddsim.spawning.simulation import simulate
 
 __all__ = ["jackknife", "run"]
 
@@ -66,7 +74,7 @@ def run(scenario: Scenario, replicates: int, progress: Progress | None = None) -
         raise InputError(
             f"This study needs from 3 to {most:,} replicates, for its errors; got {replicates:,}."
         )
-    given = reddsim.simulate(scenario)  # settles the seed, the area and L
+    given = simulate(scenario)  # settles the seed, the area and L
     if not given.summary["capacity"]:
         raise InputError("With digs that displace nothing there is no L. Raise redd.displaces.")
     seasons = _simulate(given, densities, replicates, progress)
@@ -90,7 +98,7 @@ def run(scenario: Scenario, replicates: int, progress: Progress | None = None) -
             ]
     columns = ["rule", "label", "measure", "females_per_100m2", "value", "se"]
     table = pd.DataFrame(rows, columns=columns)
-    provenance = {k: v for k, v in given.summary["provenance"].items() if k != "replicate"}
+    provenance = shared_provenance(given)
     provenance |= {"replicates": replicates, "capacity_per_100m2": seasons.room}
     words = [f"Note: {note}" for note in given.summary["notes"]]
     words += paragraphs(table, seasons.room, replicates, replicates * SURVEYS)
@@ -113,7 +121,7 @@ def jackknife(
 
 
 def _simulate(
-    given: "reddsim.Result", densities: Floats, replicates: int, progress: Progress | None
+    given: Result, densities: Floats, replicates: int, progress: Progress | None
 ) -> _Seasons:
     scenario, hundreds = given.scenario, given.summary["bed"]["area_m2"] / 100
     counts = np.rint(densities * hundreds)

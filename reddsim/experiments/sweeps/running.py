@@ -6,19 +6,19 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-import reddsim
 from reddsim.errors import InputError
 from reddsim.experiments.replicates import Progress, flat_row
 from reddsim.experiments.runner import Failure, Task, outcomes, using
 from reddsim.experiments.runner.inputs import with_sidecars
 from reddsim.experiments.sweeps.design import Design, label, make_design
 from reddsim.experiments.sweeps.journal import Journal, identity
-from reddsim.experiments.sweeps.tables import Sweep, tabulate
+from reddsim.experiments.sweeps.tables import Sweep, tabulate, write_tables
 from reddsim.io.folders import check_folder, whole_folder
 from reddsim.io.stamps import checksum, stamps
 from reddsim.randomness import choose_seed
 from reddsim.scenario.loading import ScenarioSource
 from reddsim.spawning.result import write_scenario
+from reddsim.spawning.simulation import simulate
 
 
 def sweep(
@@ -92,7 +92,7 @@ def run_into(
         else:
             refusal = None
             with whole_folder(folder, overwrite) as staging:
-                found._write(staging)
+                write_tables(found, staging)
                 if report:
                     report(found, staging)
                 write_scenario(found.scenario, found.provenance, staging)
@@ -154,7 +154,7 @@ def _run(
 
 
 def _measure(task: Task) -> dict[str, Any]:
-    summary = reddsim.simulate(task.scenario, task.seed, replicate=task.replicate).summary
+    summary = simulate(task.scenario, task.seed, replicate=task.replicate).summary
     return {**flat_row(summary), "notes": summary["notes"]}
 
 

@@ -11,6 +11,7 @@ from reddsim.experiments.replicates import measures
 from reddsim.experiments.sweeps.design import Design, shown
 from reddsim.io.writing import write_csv, write_json
 from reddsim.scenario import Scenario
+from reddsim.scenario.schema import FORMAT_VERSION
 
 LEVEL = 0.95
 
@@ -50,7 +51,7 @@ class Sweep:
     def to_dict(self) -> dict[str, Any]:
         """What `reddsim sweep --json` prints."""
         return {
-            "format_version": 1,
+            "format_version": FORMAT_VERSION,
             "scenario": self.scenario.name,
             "keys": self.keys,
             "sampled": self.sampled,
@@ -65,10 +66,12 @@ class Sweep:
             "provenance": self.provenance,
         }
 
-    def _write(self, folder: Path) -> None:
-        write_csv(self.runs, folder / "runs.csv")
-        write_csv(self.summary, folder / "summary.csv")
-        write_json(self.to_dict(), folder / "sweep.json")
+
+def write_tables(found: Sweep, folder: Path) -> None:
+    """Write a sweep's files into a folder that exists."""
+    write_csv(found.runs, folder / "runs.csv")
+    write_csv(found.summary, folder / "summary.csv")
+    write_json(found.to_dict(), folder / "sweep.json")
 
 
 def tabulate(design: Design, rows: Mapping[int, Any], provenance: dict[str, Any]) -> Sweep:

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-import reddsim
 from reddsim.experiments.published import table
 from reddsim.experiments.validation import seasons
 from reddsim.experiments.validation.findings import STANDARD_ERRORS, Check
+from reddsim.scenario import load
 
 REPLICATES = 10
 # Each key's label, the factor to that label's unit, and the tolerance as a share of her value.
@@ -33,7 +33,7 @@ def suite(seed: int) -> Iterator[Check]:
             "fate.eggs": row.eggs,
             "fate.carcasses": row.carcasses,
         }
-        runs = seasons.replicates(reddsim.load("bigelow", settings), REPLICATES, seed, case)
+        runs = seasons.replicates(load("bigelow", settings), REPLICATES, seed, case)
         fates = [result.summary["fate"] for result in runs]
         for key, (label, scale, share) in MEASURES.items():
             expected = scale * float(getattr(row, key))

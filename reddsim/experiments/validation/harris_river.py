@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from statistics import fmean
 
-import reddsim
 from reddsim.experiments.published import HARRIS_RIVER_AREA_M2, table
 from reddsim.experiments.validation import seasons
 from reddsim.experiments.validation.findings import Comparison
+from reddsim.scenario import load
 
 REPLICATES = 10
 
@@ -18,7 +18,7 @@ def suite(seed: int) -> Iterator[Comparison]:
     for row in field[field["stream"] == "Harris River"].itertuples():
         name = f"{row.year}, N = {row.females_per_100m2:g}"
         females = round(row.females_per_100m2 * hundreds_m2)
-        scenario = reddsim.load("harris-1960", {"spawners.pink.females": females})
+        scenario = load("harris-1960", {"spawners.pink.females": females})
         yield Comparison(
             name,
             observed=row.safe_per_100m2,

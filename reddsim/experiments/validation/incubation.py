@@ -4,21 +4,20 @@ from collections.abc import Iterator
 
 import numpy as np
 
-import reddsim
 from reddsim.experiments.validation.findings import Check
+from reddsim.fate.smolts import smolts_per_m2
+from reddsim.spawning.simulation import simulate
 
 
 def suite(seed: int) -> Iterator[Check]:
     """Emergence by Beacham and Murray, and smolts by Gee."""
-    from reddsim.fate.smolts import smolts_per_m2
-
     scenario = {
         "bed": {"sites": 100},
         "spawners": {"chinook": {"females": 50}},
         "water": {"temperature_c": 10.0},
         "fate": {"food_web": False},
     }
-    females = reddsim.simulate(scenario, seed).females
+    females = simulate(scenario, seed).females
     days = (females["emergence_date"] - females["spawn_date"]).dt.days
     note = "94 to 95 days: dates are whole days, and the curve gives 94.4"
     yield Check.of_each("Chinook at 10 °C, days to emerge", 94.5, days, allowance=0.5, note=note)

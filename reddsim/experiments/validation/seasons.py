@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-import reddsim
-from reddsim.scenario import Scenario
+from reddsim.scenario import Scenario, load
 from reddsim.spawning.result import Result
+from reddsim.spawning.simulation import simulate
 
 # An S that is wrong by this share must lie outside the tolerance of every check on S.
 BIAS_IN_S = 0.01
@@ -39,7 +39,7 @@ def plain_scenario(
     }
     if redd:
         group["redd"] = redd
-    return reddsim.load({"bed": bed, "spawners": {"pink": group}})
+    return load({"bed": bed, "spawners": {"pink": group}})
 
 
 def peaked_run(females: int, days: int) -> list[int]:
@@ -53,7 +53,7 @@ def replicates(scenario: Scenario, count: int, seed: int, case: str) -> Iterator
     entropy = np.random.SeedSequence([seed, zlib.crc32(case.encode("utf-8"))])
     case_seed = int(entropy.generate_state(1)[0])
     for replicate in range(count):
-        yield reddsim.simulate(scenario, case_seed, replicate=replicate)
+        yield simulate(scenario, case_seed, replicate=replicate)
 
 
 def safe_females(scenario: Scenario, count: int, seed: int, case: str) -> list[float]:

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-import reddsim
 from reddsim import theory
 from reddsim.experiments.published import HARRIS_RIVER_AREA_M2
 from reddsim.experiments.validation import seasons
 from reddsim.experiments.validation.findings import Check
+from reddsim.scenario import load
 
 HARRIS_REDD_M2 = 0.94
 HARRIS_FEMALES = {1960: 2930, 1962: 20_107}
@@ -48,7 +48,7 @@ def _single_females(
 
 def _thirds(year: int, females: int, seed: int) -> Iterator[Check]:
     name = f"harris-{year}"
-    results = seasons.replicates(reddsim.load(name), THIRDS_REPLICATES, seed, name)
+    results = seasons.replicates(load(name), THIRDS_REPLICATES, seed, name)
     lost = 100 * np.array([result.summary["displaced_share_by_third"] for result in results])
     capacity = HARRIS_RIVER_AREA_M2 / HARRIS_REDD_M2
     for third, label in enumerate(("first", "middle", "last")):
