@@ -160,7 +160,8 @@ def harris_rows() -> Iterator[Row]:
     check_jammed(answers["jammed"])
     check_all_options(answers["options"], answers["simulate"])
 
-    seconds = best_times(quick | slow, rounds=15, repeats=3, clock=cpu_seconds)
+    repeats = dict.fromkeys(quick | slow, 3)
+    seconds = best_times(quick | slow, rounds=10, repeats=repeats, clock=cpu_seconds)
     yield ratio("plain Mesa / simulate", seconds, "mesa", "simulate", least=50)
     yield ratio("simulate / bare loop", seconds, "simulate", "bare", most=2)
     yield ratio("jammed territorial / random", seconds, "jammed", "simulate", most=5)
@@ -176,7 +177,8 @@ def scaling_row() -> Row:
     }
     for name, job in jobs.items():
         check_random_siting(f"the {name} run", job().summary)
-    seconds = best_times(jobs, rounds=5, repeats=3, clock=cpu_seconds)
+    # The short job gets more tries, because a slow spell of it would flatter the ratio.
+    seconds = best_times(jobs, rounds=6, repeats={"small": 20}, clock=cpu_seconds)
     small, million = seconds["small"] / 20_000, seconds["million"] / 1_000_000
     detail = f"{1e9 * million:.0f} ns / {1e9 * small:.0f} ns"
     return Row("time per female, 1,000,000 / 20,000", million / small, detail, most=3)
