@@ -67,10 +67,10 @@ def prefetch(array: Any, index: Any) -> None:
     """Tell the processor that `array[index]` will be wanted soon. It changes only the speed."""
 
 
-@overload(prefetch, jit_options={"forceinline": True, **_OPTIONS})
+@overload(prefetch, jit_options={"forceinline": True, **_OPTIONS})  # type: ignore[typeddict-item]
 def _compiled_prefetch(array: Any, index: Any) -> Any:
     def compiled(array: Any, index: Any) -> None:
-        _llvm_prefetch(array, index)
+        _llvm_prefetch(array, index)  # type: ignore[call-arg]
 
     return compiled
 
