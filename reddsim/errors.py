@@ -1,7 +1,9 @@
-"""The one exception that users are expected to meet."""
+"""The one exception that users are expected to meet, and what messages about errors share."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+
+OUT_OF_MEMORY = "Out of memory. Use a larger bed.cell_m, a smaller bed or fewer females."
 
 
 class InputError(ValueError):
@@ -17,3 +19,11 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     if near:
         return f'Did you mean "{known[near[0]]}"?'
     return f"Choose from: {', '.join(known.values())}."
+
+
+def interruption(error: BaseException) -> KeyboardInterrupt | None:
+    """The Ctrl-C behind an error, if any. One in compiled code comes wrapped in SystemErrors."""
+    cause: BaseException | None = error
+    while isinstance(cause, SystemError):
+        cause = cause.__cause__
+    return cause if isinstance(cause, KeyboardInterrupt) else None

@@ -30,7 +30,9 @@ def read(tmp_path):
 
 
 def content(table):
-    return table.dates(table.find_date()), table.numbers(table.find("depth", ["depth"])).tolist()
+    return table.dates(table.find_date()), table.numbers(
+        table.one_of(table.matching(["depth"]), "depth", "column")
+    ).tolist()
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])

@@ -23,7 +23,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from reddsim.errors import InputError
+from reddsim.errors import OUT_OF_MEMORY, InputError, interruption
 
 if TYPE_CHECKING:
     from reddsim.scenario import Scenario
@@ -60,6 +60,9 @@ SchedulerOption = Annotated[
     typer.Option(
         "--scheduler", metavar="ADDRESS", help="Run seasons on the Dask cluster at this address."
     ),
+]
+NoReportOption = Annotated[
+    bool, typer.Option("--no-report", help="Leave out report.html and its figures.")
 ]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print only JSON on standard output.")]
 
@@ -189,11 +192,7 @@ def plain_errors() -> Iterator[None]:
         note(f"Error: {_explain(error)}")
         raise typer.Exit(2) from None
     except (KeyboardInterrupt, SystemError) as error:
-        # Ctrl-C during a compiled function reaches Python wrapped in SystemErrors.
-        cause: BaseException | None = error
-        while isinstance(cause, SystemError):
-            cause = cause.__cause__
-        if not isinstance(cause, KeyboardInterrupt):
+        if (cause := interruption(error)) is None:
             raise
         note("Interrupted.")
         raise typer.Exit(143 if isinstance(cause, _Terminated) else 130) from None
@@ -223,7 +222,7 @@ def _ending_tidily() -> Iterator[None]:
 
 def _explain(error: Exception) -> str:
     if isinstance(error, MemoryError):
-        return "Out of memory. Use a larger bed.cell_m, a smaller bed or fewer females."
+        return OUT_OF_MEMORY
     if isinstance(error, OSError) and not isinstance(error, ChildProcessError):
         place = f"{error.filename}: " if error.filename else ""
         return (

@@ -32,9 +32,7 @@ def sweep(
     settings: console.SetOption = None,
     workers: console.WorkersOption = None,
     scheduler: console.SchedulerOption = None,
-    no_report: Annotated[
-        bool, typer.Option("--no-report", help="Leave out report.html and its figures.")
-    ] = False,
+    no_report: console.NoReportOption = False,
     overwrite: console.OverwriteOption = False,
     as_json: console.JsonOption = False,
 ) -> None:

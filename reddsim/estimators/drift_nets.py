@@ -88,7 +88,7 @@ def egg_loss(
             f"{bootstrap - len(draws):,} of {bootstrap:,} resamples did not converge and were "
             "left out, so the intervals may be too narrow."
         )
-    parameters, on_bound = _parameters(nets, model, fit, draws, level)
+    parameters, on_bound = _parameters(model, fit, draws, level)
     days = _days(nets, fit, capture, level, rng)
     total = sum(day["loss"] for day in days)
     totals = _loss(rng.poisson(nets.natural, capture.shape), capture).sum(axis=1)
@@ -165,7 +165,7 @@ def _resample(
 
 
 def _parameters(
-    nets: Nets, model: int, fit: Fit, draws: Floats, level: float
+    model: int, fit: Fit, draws: Floats, level: float
 ) -> tuple[dict[str, float], list[str]]:
     rates = ["f"] if model == 2 else [f"f{k + 1}" for k in range(DAYS)]
     names = rates + (["q"] if model == 3 else [f"q{k + 1}" for k in range(fit.q.size)])

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import cloudpickle
 
+from reddsim.errors import interruption
 from reddsim.scenario import Scenario
 
 _LONGEST_COMPILE_S = 600
@@ -42,11 +43,7 @@ def attempt(function: Work, task: Task) -> Any:
     try:
         return function(task)
     except Exception as error:
-        # Ctrl-C during a compiled function reaches Python wrapped in SystemErrors.
-        cause: BaseException | None = error
-        while isinstance(cause, SystemError):
-            cause = cause.__cause__
-        if isinstance(cause, KeyboardInterrupt):
+        if cause := interruption(error):
             raise cause from None
         return Failure(error)
 

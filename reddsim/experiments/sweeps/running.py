@@ -6,7 +6,7 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from reddsim.errors import InputError
+from reddsim.errors import OUT_OF_MEMORY, InputError
 from reddsim.experiments.replicates import Progress, flat_row
 from reddsim.experiments.runner import Failure, Task, outcomes, using
 from reddsim.experiments.runner.inputs import with_sidecars
@@ -160,6 +160,6 @@ def _measure(task: Task) -> dict[str, Any]:
 
 def _reason(error: Exception) -> str:
     if isinstance(error, MemoryError):
-        return "Out of memory. Use a larger bed.cell_m, a smaller bed or fewer females."
+        return OUT_OF_MEMORY
     plain = isinstance(error, InputError | ChildProcessError)
     return str(error) if plain else f"{type(error).__name__}: {error}"

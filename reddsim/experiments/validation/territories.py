@@ -51,7 +51,7 @@ def _guarding_for_ever(load: float, seed: int) -> Iterator[Check]:
     yield Check.of_each(f"{name}: eggs dug up", 0, [s["eggs"]["displaced"] for s in summaries])
 
 
-def jamming(seed: int, cell_m: float = JAMMING_CELL_M) -> Check:
+def jamming(seed: int) -> Check:
     """Cover of a full bed.
 
     The grid places the edge of a redd to the nearest cell, so the closest that two redds can
@@ -59,7 +59,7 @@ def jamming(seed: int, cell_m: float = JAMMING_CELL_M) -> Check:
     distance, so it may be off by a share 2 × (h/2)/d = h/d.
     """
     name = "jamming: percent covered"
-    bed = seasons.wrapped_bed(JAMMING_BED_M2, cell_m)
+    bed = seasons.wrapped_bed(JAMMING_BED_M2, JAMMING_CELL_M)
     room = bed["length_m"] * bed["width_m"] / JAMMING_REDD_M2
     scenario = seasons.plain_scenario(
         bed,
@@ -70,12 +70,12 @@ def jamming(seed: int, cell_m: float = JAMMING_CELL_M) -> Check:
     )
     results = seasons.replicates(scenario, JAMMING_REPLICATES, seed, name)
     diameter_m = 2 * math.sqrt(JAMMING_REDD_M2 / math.pi)
-    allowance = 100 * JAMMING_COVER * cell_m / diameter_m
+    allowance = 100 * JAMMING_COVER * JAMMING_CELL_M / diameter_m
     return Check.of_mean(
         name,
         100 * JAMMING_COVER,
         [100 * result.summary["spawned"] / room for result in results],
         allowance=allowance,
-        note=f"Allows {allowance:.1f} more, as {100 * cell_m:g} cm cells blur the distance "
+        note=f"Allows {allowance:.1f} more, as {100 * JAMMING_CELL_M:g} cm cells blur the distance "
         f"between {diameter_m:.2f} m redds by half a cell.",
     )

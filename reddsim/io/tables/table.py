@@ -114,19 +114,6 @@ class Table:
             f"{self.path}: {what} could be {choices}. Choose one, such as {setting} = {example}."
         )
 
-    def find(
-        self,
-        what: str,
-        names: Sequence[str],
-        chosen: str | int | None = None,
-        setting: str = "column",
-        avoid: str | None = None,
-    ) -> int:
-        """The column that the user chose with `setting`, or else the one with a usual name."""
-        if chosen is not None:
-            return self.named(chosen, setting)
-        return self.one_of(self.matching(names, avoid), what, setting)
-
     def date_columns(self) -> list[int]:
         """The columns that could hold each row's date, by name or else by content."""
         dated = [
@@ -137,11 +124,11 @@ class Table:
         named = self.matching(_DATE_NAMES, avoid="updated?")
         return [n for n in named if n in dated] or dated or named
 
-    def find_date(self, chosen: str | int | None = None, setting: str = "date_column") -> int:
+    def find_date(self, chosen: str | int | None = None) -> int:
         """The column of dates."""
         if chosen is not None:
-            return self.named(chosen, setting)
-        return self.one_of(self.date_columns(), "the date", setting)
+            return self.named(chosen, "date_column")
+        return self.one_of(self.date_columns(), "the date", "date_column")
 
     def select(self, keep: Iterable[bool]) -> "Table":
         """Some of the rows. The two tables share their notes."""
