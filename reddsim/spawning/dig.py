@@ -54,7 +54,7 @@ def _replace_eggs(world: World, i: int, eggs: int) -> None:
     owner = np.int64(i) << gravel.egg_bits  # rides above the eggs, so that one sum gives both
     share, dealt = _share_of_cell(eggs, cells) + (owner << _POINT), _HALF
     for k in range(np.uint64(cells)):
-        cell, dealt = gravel.redd[k], (dealt & _FRACTION) + share
+        cell, dealt = gravel.redd[k], (dealt & _FRACTION) + share  # type: ignore[assignment]
         gravel.lifted[first + k], gravel.sole[cell] = gravel.sole[cell], dealt >> _POINT
     now.lifted += cells
 
@@ -92,7 +92,7 @@ def _disturb_cell(world: World, she: Records, entry: Records, draws: Draws) -> N
         if layer.live | layer.dead:
             if rules.shock_mortality and now.day - layer.day <= rules.sensitive_days:
                 kill(world, layer, rules.shock_mortality, draws.shock)
-            above = index
+            above = index  # type: ignore[assignment]
         else:
             if above:
                 gravel.layers[np.uint64(above)].below = below

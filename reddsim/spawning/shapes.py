@@ -181,7 +181,7 @@ def mark_spans(
                 cells = spans[np.uint64(first) + k].cells
                 bits[left + k] |= cells << skip
                 bits[right + k] |= cells >> ONE_BIT >> (_LAST - skip)
-            first += np.int64(rows)
+            first += np.int64(rows)  # type: ignore[assignment]
         return
     for row in range(first, stop):
         span, done = spans[np.uint64(row)], 0
