@@ -1,5 +1,6 @@
 """The app without a browser: the command's refusals, and one tab's player."""
 
+import base64
 import itertools
 import socket
 import sys
@@ -15,6 +16,7 @@ from reddsim.viz.app.downloads import scenario_file, tables_file
 from reddsim.viz.app.lessons import LESSONS
 from reddsim.viz.app.player import Player
 from reddsim.viz.app.settings import Settings, controls
+from reddsim.viz.live import LiveFigure
 
 
 def refusal(*arguments):
@@ -100,6 +102,22 @@ def test_the_answer_waits_for_the_lessons_own_settings():
     settle(player)
     player.guess(LESSONS[0].answer)
     assert player.answer_shown and player.guesses == {0: 0}
+
+
+def test_the_food_lesson_ends_on_the_trout():
+    player = Player()
+    player.open(4)
+    player.move(run_days=1, compare=True)
+    player.play_or_pause()
+    assert player.shown_for("safe") == "safe"
+    settle(player)
+    for kind, shown in [("safe", "growth"), ("loss", "loose")]:
+        player.resize(kind, 400, 300, 1)
+        settle(player)
+        png = LiveFigure(shown, (400, 300)).png(player.results)
+        assert player.pictures[kind].endswith(base64.b64encode(png).decode())
+    player.reset()
+    assert player.shown_for("safe") == "safe"
 
 
 def test_a_season_that_cannot_start_is_explained_and_shows_no_old_numbers():

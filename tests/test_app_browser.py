@@ -68,7 +68,10 @@ def test_a_class_predicts_plays_changes_resets_and_downloads(open_tab, address, 
     empty = bed.get_attribute("src")
     assert tab.numbers()["McNeil's S if all spawn"] == "0.0"
     expect(card.locator(".rs-answer")).to_have_count(0)
-    tab.click(first.choices[first.answer], "Fast", "Run the lesson")
+    expect(tab.page.locator(".rs-veil")).to_be_visible()
+    tab.click(first.choices[first.answer])
+    expect(tab.page.locator(".rs-veil")).to_be_hidden()
+    tab.click("Fast", "Run the lesson")
     tab.wait_for_end()
     expect(card).to_contain_text("You were right")
     expect(card).to_contain_text(first.explain([simulate(*first.preset.scenarios())]))

@@ -21,9 +21,13 @@ def play(lesson, **moves):
     return [reddsim.simulate(each) for each in lesson.preset.moved(**moves).scenarios()]
 
 
-@cache
 def seasons(lesson, side=0, **moves):
-    scenario = lesson.preset.moved(**moves).scenarios()[side]
+    return seasons_of(lesson.preset.moved(**moves), side)
+
+
+@cache  # by settings, since many moves only spell out a preset
+def seasons_of(settings, side):
+    scenario = settings.scenarios()[side]
     return [reddsim.simulate(scenario, seed=seed).summary for seed in SEEDS]
 
 

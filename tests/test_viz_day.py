@@ -81,7 +81,7 @@ def test_females_territories_and_redds_are_those_of_the_day(day):
 
     dates = np.asarray(strips(figure)[0].collections[0].get_array()).astype("datetime64[D]")
     assert list(dates) == list(dug["spawn_date"].to_numpy().astype("datetime64[D]"))
-    assert f"{today['alive']} alive" in words(figure)
+    assert f"{today['alive']} females alive" in words(figure)
     assert f"{today['displaced']:,} eggs dug up" in words(figure)
 
 
@@ -160,6 +160,28 @@ def test_plots_keep_their_axes_and_follow_the_tables_in_mid_season():
     lost = lost.reindex(result.daily["date"], fill_value=0).to_numpy()
     points = np.asarray(plot_loss_by_date(result).axes[0].collections[0].get_offsets())
     assert points[:, 1] == pytest.approx(100 * lost / result.daily["deposited"].to_numpy())
+
+
+def test_females_shut_out_count_in_n_once_they_die():
+    result = reddsim.simulate(scenario(females=400, rule="territorial"))
+    assert result.summary["spawned"] < 400
+    ax = plot_safe_females(result).axes[0]
+    females = result.females
+    settled = females["spawn_date"].fillna(females["death_date"])
+    points = ax.lines[-1].get_xydata()
+    assert points[:, 0].tolist() == [(settled <= day).sum() for day in result.daily["date"]]
+    assert points[-1] == pytest.approx([400, result.summary["safe_females"]])
+    assert ax.get_xlim()[1] > 400
+    assert "or died" in ax.get_xlabel()
+
+
+def test_an_empty_checkerboard_shows_its_squares():
+    board = reddsim.load("checkerboard").with_values({"bed.sites": 100})
+    figure = plot_day(reddsim.ReddModel(board).result())
+    (grid,) = (each for each in strips(figure)[0].collections if each.get_label() == "sites")
+    lines = shapely.MultiLineString(grid.get_segments())
+    squares = shapely.polygonize(shapely.get_parts(lines.union(lines.envelope.boundary)))
+    assert len(squares.geoms) == 100
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -11,7 +11,7 @@ import shapely
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.collections import PolyCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -105,6 +105,8 @@ class BedView:
             shape = outline_path(shapely.MultiPolygon(list(parts[shapely.area(parts) > 0])))
             gravel = PathPatch(shape, fc=style.GRAVEL, ec=style.GREY, lw=0.8, clip_on=False)
             panel.add_patch(gravel)
+            if result.summary["bed"]["kind"] == "checkerboard":
+                _rule_sites(panel, gravel, box, redd_width_m(result))
             panels.append((panel, gravel))
         return panels
 
@@ -122,7 +124,9 @@ class BedView:
                 when = f"Day {number} of {outlook.days}, {date_text(day)}"
                 when = when if number else "Before the run"
                 marks.append(self._text(0, height - 14, when, size=11, weight="bold"))
-            females, eggs = _counts(result, number)
+            females, eggs = _counts(
+                result, number, "alive" if len(results) > 1 else "females alive"
+            )
             if self.view != result.outline.bounds:
                 eggs += " (whole bed)"
             if len(results) > 1:
@@ -130,8 +134,8 @@ class BedView:
                 words = f"{name}: {females}\n{eggs}"
                 marks.append(self._text(x, height - 21, words, ha="center", va="top"))
             else:
-                words = f"{females}; {eggs}" if width > 440 else f"{females}\n{eggs}"
-                size = 9 if width > 440 else 7
+                words = f"{females}; {eggs}" if width > 470 else f"{females}\n{eggs}"
+                size = 9 if width > 470 else 8
                 marks.append(self._text(width, height - 10, words, size, ha="right", va="center"))
         return marks
 
@@ -233,14 +237,25 @@ class BedView:
         return ax.text(x / width, y / height, words, transform=ax.transAxes, size=size, **look)
 
 
-def _counts(result: Result, lived: int) -> tuple[str, str]:
+def _rule_sites(panel: Axes, gravel: PathPatch, box: Box, side_m: float) -> None:
+    """Lines between a checkerboard's sites, so that the empty ones can be counted."""
+    left, bottom, right, top = box
+    lines = [[(x, bottom), (x, top)] for x in np.arange(left + side_m, right - side_m / 2, side_m)]
+    lines += [[(left, y), (right, y)] for y in np.arange(bottom + side_m, top - side_m / 2, side_m)]
+    grid = LineCollection(lines, colors="#B5B0A5", linewidths=0.6, zorder=1, label="sites")
+    panel.add_collection(grid, autolim=False)
+    grid.set_clip_path(gravel)
+
+
+def _counts(result: Result, lived: int, living: str) -> tuple[str, str]:
     """The day's numbers for the whole bed, whatever part of it is in view."""
     alive, waiting, lost = (
         int(result.daily[key].iloc[lived - 1]) if lived else 0
         for key in ("alive", "waiting", "displaced")
     )
     unspawned = f", {waiting:,} waiting" if waiting else ""
-    return f"{alive:,} alive{unspawned}", f"{lost:,} eggs dug up today"
+    living = living.replace("females", "female") if alive == 1 else living
+    return f"{alive:,} {living}{unspawned}", f"{lost:,} eggs dug up today"
 
 
 def _is_box(result: Result) -> bool:

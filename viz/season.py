@@ -55,7 +55,10 @@ def plot_egg_loss(result: Result, ax: Axes | None = None) -> Figure:
 
 
 def plot_safe_females(result: Result, ax: Axes | None = None) -> Figure:
-    """Plot S at the end of each day against the females spawned so far, over McNeil's curve."""
+    """Plot S at the end of each day against the females so far, over McNeil's curve.
+
+    A female counts once she has spawned or died, so the last point has the season's N and S.
+    """
     ax = style.new_axes(ax, height_in=4.2)
     draw_safe_females(ax, [result])
     style.legend(ax, columns=4)
@@ -73,7 +76,7 @@ def draw_safe_females(ax: Axes, results: Sequence[Result], steady: bool = False)
         # S seldom passes L: it takes buried eggs, or a group of more than the mean fecundity.
         top = min(most, 1.25 * capacity) if capacity else most
     else:
-        most = max(1, *(result.summary["spawned"] for result in results))
+        most = max(1, *(result.summary["females"] for result in results))
         top = max(
             1, *(result.daily["safe_females"].to_numpy().max(initial=0) for result in results)
         )
@@ -89,7 +92,13 @@ def draw_safe_females(ax: Axes, results: Sequence[Result], steady: bool = False)
             ax.axhline(capacity, color=style.GREY, linestyle="--", linewidth=1, label=label)
             top = max(top, capacity)
     ax.set(xlim=(0, females[-1]), ylim=(0, 1.08 * top))
-    ax.set_xlabel("Females that have spawned, N")
+    # From the scenario too, so that the label stands still while a season is played.
+    may_fail = any(
+        result.summary["spawned"] < result.summary["females"]
+        or any(g.wait_days or g.site.rule != "random" for g in result.scenario.spawners.values())
+        for result in results
+    )
+    ax.set_xlabel(f"Females that have spawned{' or died' * may_fail}, N")
     ax.set_ylabel("Eggs in the gravel, S (females' worth)")
     style.count_axis(ax.xaxis)
     style.count_axis(ax.yaxis)
@@ -108,7 +117,8 @@ def safe_points(ax: Axes, results: Sequence[Result]) -> list[Artist]:
     points: list[Artist] = []
     for index, (result, name) in enumerate(zip(results, names, strict=True)):
         points += ax.plot(
-            result.daily["spawned"].cumsum().to_numpy(float),
+            # Leaving out those who died unspawned would hide what territories cost.
+            (result.daily["arrived"].cumsum() - result.daily["waiting"]).to_numpy(float),
             result.daily["safe_females"].to_numpy(float),
             linestyle="",
             markersize=5.5,

@@ -14,9 +14,10 @@ def _checkerboard(results: Sequence[Result]) -> list[str]:
     result, side = _first(results)
     summary = result.summary
     room, curve = _whole(summary["capacity"]), _whole(summary["mcneil_safe_females"])
+    used = int((result.females["surviving"] > 0).sum())
     return [
         f"{side}{summary['females']:,} females (N) came to a bed with room for {room} redds (L), "
-        f"and {_worth(summary['safe_females'])} of eggs remain (S).",
+        f"and {used:,} squares hold eggs: {_worth(summary['safe_females'])} (S).",
         "A female who digs on used gravel only swaps the eggs there for her own, and the fuller "
         "the bed, the more often that happens.",
         f"So S climbs fast at first and then flattens, and a full bed holds only {room}.",
@@ -92,7 +93,7 @@ def _guarding(results: Sequence[Result]) -> list[str]:
     return [
         f"With guarding, {_worth(_dug_up(territorial))} of eggs were dug up, against "
         f"{_whole(_dug_up(random))} without it.",
-        "A guard protects her eggs for a while, but she also keeps newcomers off the gravel.",
+        "A guard saves her eggs only until she stops or dies, and meanwhile newcomers must wait.",
         f"Here {shut_out:,} of the {territorial.summary['females']:,} females found no room and "
         "died without spawning."
         if shut_out

@@ -25,6 +25,11 @@ _FIGURES = {
     "loss": "Eggs lost by early and late spawners",
     "eggs": "Where the eggs are",
 }
+_DESCRIPTIONS = _FIGURES | {
+    "growth": "The weight of the young trout, with salmon and without",
+    "loose": "Loose eggs eaten, washed away and rotted",
+}
+_VEIL = "Make your prediction, and McNeil's curve will appear here."
 _DAYS_A_SECOND = {"Slow": 2, "Normal": 6, "Fast": 30}
 
 
@@ -75,7 +80,8 @@ def Page() -> None:
                     lesson.explain(player.results) if player.over else "",
                 )
         for kind in _FIGURES:
-            Figure(player, act, kind, player.pictures.get(kind, ""))
+            Figure(player, act, kind, player.shown_for(kind), player.pictures.get(kind, ""))
+        text(_VEIL if player.curve_hidden else "", "rs-safe", "rs-veil")
         with solara.Div(classes=["rs-card", "rs-numbers"]):
             solara.HTML(unsafe_innerHTML=numbers(player.results))
         with solara.Div(classes=["rs-card", "rs-transport"]):
@@ -109,12 +115,12 @@ def Tabs(player: Player, act: Act, current: int | None) -> None:
 
 
 @solara.component
-def Figure(player: Player, act: Act, kind: str, source: str) -> None:
+def Figure(player: Player, act: Act, kind: str, shown: str, source: str) -> None:
     """One of the live figures."""
     Picture(
         kind=kind,
         source=source,
-        description=_FIGURES[kind],
+        description=_DESCRIPTIONS[shown],
         event_resized=lambda size: act(player.resize, kind, *size),
     )
 

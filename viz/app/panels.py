@@ -25,8 +25,8 @@ _PRIMER = (
     "digs there throws them out."
 )
 _CURVE = (
-    "S counts the eggs still in the gravel, in females' worth. McNeil's curve is the S to "
-    "expect when females dig at random."
+    "S counts the eggs still in the gravel, in females' worth: all the eggs of one female count "
+    "as 1. McNeil's curve is the S to expect when N females dig at random."
 )
 
 

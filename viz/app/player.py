@@ -19,6 +19,7 @@ from reddsim.viz.live import LiveFigure
 _SMALLEST_PX, _LARGEST_PX = (280, 170), (1600, 1000)
 _SCALES = 0.5, 3.0
 _MOST_STEPS_OWED = 10
+_FOOD_FIGURES = {"safe": "growth", "loss": "loose"}
 
 
 class Player:
@@ -62,6 +63,17 @@ class Player:
     def current(self) -> bool:
         """Whether the results are those of the present settings."""
         return bool(self._models)
+
+    @property
+    def curve_hidden(self) -> bool:
+        """McNeil's curve answers the first question, so it waits for a guess or the first day."""
+        untouched = self.number == 0 and self.settings == LESSONS[0].preset and not self.day
+        return untouched and 0 not in self.guesses and not self.answer_shown
+
+    def shown_for(self, kind: str) -> str:
+        """The figure in this one's place: the food lesson ends on the fish and what they ate."""
+        fed = self.settings.food_web and self.over and "fate" in self.results[0].summary
+        return _FOOD_FIGURES.get(kind, kind) if fed else kind
 
     def open(self, number: int | None) -> None:
         """Go to a lesson or, with None, to free exploration."""
@@ -121,7 +133,10 @@ class Player:
             self._advance()
             while self._stale and self.results:
                 kind = self._stale.pop()
-                png = self._figures[kind].png(self.results)
+                figure = self._figures[kind]
+                if self.shown_for(kind) != kind:
+                    figure = LiveFigure(self.shown_for(kind), figure.size_px, figure.scale)
+                png = figure.png(self.results)
                 self.pictures[kind] = "data:image/png;base64," + base64.b64encode(png).decode()
         except InputError as error:
             self._give_up(str(error))
