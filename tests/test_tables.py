@@ -30,9 +30,8 @@ def read(tmp_path):
 
 
 def content(table):
-    return table.dates(table.find_date()), table.numbers(
-        table.one_of(table.matching(["depth"]), "depth", "column")
-    ).tolist()
+    depth = table.one_of(table.matching(["depth"]), "depth", "column")
+    return table.dates(table.find_date()), table.numbers(depth).tolist()
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
