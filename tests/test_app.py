@@ -14,6 +14,7 @@ from reddsim.cli import app
 from reddsim.viz.app import server
 from reddsim.viz.app.downloads import scenario_file, tables_file
 from reddsim.viz.app.lessons import LESSONS
+from reddsim.viz.app.panels import season_notes
 from reddsim.viz.app.player import Player
 from reddsim.viz.app.settings import Settings, controls
 from reddsim.viz.live import LiveFigure
@@ -57,7 +58,7 @@ def test_a_missing_scenario_is_named():
     ("changes", "words"),
     [
         ({"spawners.pink.females": 5_000_000}, "5,000,000 females"),
-        ({"bed.length_m": 2000, "bed.width_m": 2000}, "400,000,000 cells"),
+        ({"bed.length_m": 500, "bed.width_m": 500}, "25,000,000 cells"),
     ],
 )
 def test_a_huge_scenario_is_sent_to_run(tmp_path, changes, words):
@@ -136,6 +137,7 @@ def test_downloads_in_mid_season_with_input_files(tmp_path):
     for _ in range(3):
         player.step()
     settle(player)
+    assert "below the curve" in season_notes(player.results)[0]
     for name, content in (make(player.results[0]) for make in (scenario_file, tables_file)):
         (tmp_path / name).write_bytes(content)
     with zipfile.ZipFile(tmp_path / "auke-1994-results-to-day-3.zip") as archive:

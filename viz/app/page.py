@@ -14,7 +14,16 @@ from reddsim.spawning.result import Result
 from reddsim.viz.app import server
 from reddsim.viz.app.downloads import scenario_file, tables_file
 from reddsim.viz.app.lessons import LESSONS
-from reddsim.viz.app.panels import Act, Controls, Explore, LessonCard, numbers, side_names, text
+from reddsim.viz.app.panels import (
+    Act,
+    Controls,
+    Explore,
+    LessonCard,
+    numbers,
+    season_notes,
+    side_names,
+    text,
+)
 from reddsim.viz.app.player import Player
 from reddsim.viz.app.widgets import Clock, Picture, Saver
 
@@ -66,8 +75,7 @@ def Page() -> None:
             Downloads(player, side_names(player.results) if player.current else ())
         with solara.Div(classes=["rs-card", "rs-lesson"]):
             if player.number is None:
-                notes = player.results[0].summary["notes"] if player.results else []
-                Explore(player.own.name if player.own else None, tuple(notes))
+                Explore(player.own.name if player.own else None, season_notes(player.results))
             else:
                 lesson = LESSONS[player.number]
                 LessonCard(

@@ -5,6 +5,7 @@ from functools import partial
 
 import solara
 
+from reddsim.spawning.narrative import departures
 from reddsim.spawning.result import Result
 from reddsim.viz.app.lessons import LESSONS
 from reddsim.viz.app.player import Player
@@ -38,6 +39,21 @@ def text(words: str, *classes: str) -> None:
 def side_names(results: Sequence[Result]) -> tuple[str, ...]:
     """What to call each season shown."""
     return ("Random", "Territorial") if len(results) > 1 else ("So far",) * len(results)
+
+
+def season_notes(results: Sequence[Result]) -> tuple[str, ...]:
+    """Why the first season may leave McNeil's curve, and then the run's own notes."""
+    if not results:
+        return ()
+    scenario, summary = results[0].scenario, results[0].summary
+    eggs, notes = summary["eggs"], departures(scenario)
+    keeps = any(group.retention for group in scenario.spawners.values())
+    if keeps or eggs["spilled"] or eggs["died"]:
+        notes.append(
+            "McNeil's curve counts only eggs dug up. Here S also lacks those that spawners kept or "
+            "spilled, or that died, so it can lie well below the curve."
+        )
+    return (*notes, *summary["notes"])
 
 
 def numbers(results: Sequence[Result]) -> str:

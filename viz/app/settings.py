@@ -209,7 +209,7 @@ def _controls_of(base: Scenario) -> dict[str, Control]:
     no_timing = not start.females and None in lengths
     changes: dict[str, dict[str, Any]] = {
         "females": {
-            "label": "Females" if all_stay else "Females in the whole run",
+            "label": "Females" if all_stay else "Females, whole run",
             "low": min(1, start.females),
             "high": most,
             "step": 1,
