@@ -206,7 +206,7 @@ def _mcneil(page: Page, result: Result) -> None:
         plot_safe_females(result),
         "safe-females",
         caption=caption,
-        alt="Females' worth of eggs in the gravel against females spawned, over McNeil's curve.",
+        alt="Eggs in the gravel against females that have spawned or died, over McNeil's curve.",
     )
 
 
