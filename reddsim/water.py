@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from reddsim.errors import InputError
 from reddsim.io.dated import read_dated
-from reddsim.io.series import DailySeries, daily_means, gaps, interpolated
+from reddsim.io.readings import daily_means
+from reddsim.io.series import DailySeries, gaps, interpolated
 from reddsim.io.stamps import Stamp, stamps
 from reddsim.scenario.schema import Scenario
 from reddsim.scenario.water import QUANTITIES, Series

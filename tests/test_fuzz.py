@@ -13,7 +13,9 @@ import reddsim
 from reddsim import InputError
 from reddsim.bed.streambed import build_bed
 from reddsim.io.coordinates import coordinate
-from reddsim.io.series import daily_counts, daily_means, read_dated
+from reddsim.io.counts import daily_counts
+from reddsim.io.dated import read_dated
+from reddsim.io.readings import daily_means
 from reddsim.io.tables import read_table
 from reddsim.io.tables.quantities import FLOW
 

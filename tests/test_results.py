@@ -15,6 +15,7 @@ import reddsim
 from reddsim import InputError
 from reddsim.io.folders import check_folder, whole_file, whole_folder
 from reddsim.io.writing import as_text, from_text, to_json, write_csv
+from reddsim.spawning.result import write_result
 
 GROUP = {"species": "pink", "females": 60, "arrival": {"start": "1960-09-01", "days": 4}}
 BASE = {"bed": {"length_m": 6, "width_m": 4}, "spawners": {"pink": GROUP}}
@@ -133,7 +134,7 @@ def test_an_interrupted_save_changes_nothing(existing, tmp_path):
         run().save(tmp_path / "out")
     before = snapshot(tmp_path)
     with pytest.raises(KeyboardInterrupt), whole_folder(tmp_path / "out", True) as staging:
-        run(seed=2).write(staging)
+        write_result(run(seed=2), staging)
         raise KeyboardInterrupt
     assert snapshot(tmp_path) == before
 

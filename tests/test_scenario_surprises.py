@@ -7,8 +7,9 @@ from fuzzing import PINK, SMALL
 
 import reddsim
 from reddsim import InputError
+from reddsim.io.dated import read_dated
 from reddsim.io.notes import routine_first
-from reddsim.io.series import daily_means, read_dated
+from reddsim.io.readings import daily_means
 from reddsim.io.tables.quantities import FLOW, TEMPERATURE
 from reddsim.scenario.species import catalogue
 

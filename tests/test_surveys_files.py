@@ -7,6 +7,7 @@ import pandas as pd
 import pyproj
 import pytest
 import shapely
+from pyogrio import raw
 from typer.testing import CliRunner
 
 import reddsim
@@ -108,3 +109,13 @@ def test_kernels_let_go_of_their_random_generators():
     before = [sys.getrefcount(rng) for rng in season.draws]
     season.live_until(15)
     assert [sys.getrefcount(rng) for rng in season.draws] == before
+
+
+def test_a_bed_from_a_shapefile_is_saved_with_its_sidecars(tmp_path):
+    gravel = shapely.to_wkb([shapely.box(500_000, 4_400_000, 500_020, 4_400_010)])
+    raw.write(str(tmp_path / "bed.shp"), gravel, [], [], crs="EPSG:26910", geometry_type="Polygon")
+    scenario = tmp_path / "river.toml"
+    scenario.write_text('[bed]\nfile = "bed.shp"\n[spawners.pink]\nfemales = 50\n[survey.counts]\n')
+    done = run(scenario, "--out", tmp_path / "out")
+    assert done.exit_code == 0, done.output
+    assert (tmp_path / "out" / "bed.prj").exists()

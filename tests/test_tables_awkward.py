@@ -5,7 +5,9 @@ import datetime as dt
 import pytest
 
 from reddsim.errors import InputError
-from reddsim.io.series import daily_counts, daily_means, read_dated
+from reddsim.io.counts import daily_counts
+from reddsim.io.dated import read_dated
+from reddsim.io.readings import daily_means
 from reddsim.io.tables.quantities import FLOW
 
 COUNTS = {dt.date(2002, 8, 12): 3, dt.date(2002, 8, 13): 20, dt.date(2002, 8, 14): 9}

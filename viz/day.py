@@ -20,7 +20,7 @@ from matplotlib.path import Path
 from matplotlib.transforms import ScaledTranslation
 
 from reddsim.errors import InputError
-from reddsim.spawning.outlook import Outlook
+from reddsim.spawning.result import outlook_of
 from reddsim.viz import style
 from reddsim.viz.dates import date_text
 from reddsim.viz.day_shapes import STRIP_GAP_PT, DayShapes, choose_view, redd_width_m
@@ -49,7 +49,7 @@ def plot_day(result: Result, ax: Axes | None = None, *, day: int | dt.date | Non
     `day` is a date or a count of days lived, 0 being the empty bed; by default, the latest. A bed
     too large for single redds to show is seen in part. A thin one is folded into strips.
     """
-    lived, first = len(result.daily), Outlook.of(result).first_day
+    lived, first = len(result.daily), outlook_of(result).first_day
     number = lived if day is None else day
     if isinstance(number, dt.date):
         number = number.toordinal() - dt.date(1970, 1, 1).toordinal() - first + 1
@@ -77,7 +77,7 @@ class BedView:
         self._each = max((width - _GAP_PT * (len(results) - 1)) / len(results), 20)
         room = max(height - _ABOVE_PT - 27 * (len(results) > 1) - _BELOW_PT, 20)
         self.view, self.strips, self._points_per_m = choose_view(results[0], self._each, room)
-        outlooks = [Outlook.of(result) for result in results]
+        outlooks = [outlook_of(result) for result in results]
         first = min(outlook.first_day for outlook in outlooks)
         last = max(outlook.first_day + outlook.ripe_days - 1 for outlook in outlooks)
         self._dates = Normalize(first - 0.5, last + 0.5)
@@ -115,7 +115,7 @@ class BedView:
         marks: list[Artist] = []
         width, height = self._size
         for index, (result, name) in enumerate(zip(results, series_names(results), strict=True)):
-            outlook, number = Outlook.of(result), len(result.daily) if lived is None else lived
+            outlook, number = outlook_of(result), len(result.daily) if lived is None else lived
             day = outlook.first_day + number - 1
             shapes = DayShapes.of(result, day, self.view)
             for (panel, gravel), box in zip(self._panels[index], self.strips, strict=True):

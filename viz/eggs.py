@@ -14,7 +14,7 @@ from matplotlib.patches import Rectangle
 from matplotlib.ticker import EngFormatter, MaxNLocator
 
 from reddsim import theory
-from reddsim.spawning.outlook import Outlook
+from reddsim.spawning.result import outlook_of
 from reddsim.viz import style
 from reddsim.viz.dates import date_axis, day_numbers
 from reddsim.viz.season import season_days, series_names
@@ -197,7 +197,7 @@ def draw_eggs_now(ax: Axes, results: Sequence[Result]) -> list[Artist]:
     """Draw the whole plot, and return its bars and their numbers."""
     fates = _possible_fates(results)
     ax.set_yticks(range(len(fates)), [_PLACES[fate] for fate in fates])
-    most = max(1, *(Outlook.of(result).eggs for result in results))
+    most = max(1, *(outlook_of(result).eggs for result in results))
     ax.set(xlim=(0, most), ylim=(len(fates) - 0.45, -0.55), xlabel="Eggs")
     ax.tick_params(axis="y", length=0)
     ax.grid(False)
@@ -234,7 +234,7 @@ def egg_bars(ax: Axes, results: Sequence[Result]) -> list[Artist]:
 
 
 def _possible_fates(results: Sequence[Result]) -> list[str]:
-    outlooks = [Outlook.of(result) for result in results]
+    outlooks = [outlook_of(result) for result in results]
     rare = {"spilled": any(o.spills for o in outlooks), "died": any(o.kills for o in outlooks)}
     return [fate for fate in FATES if rare.get(fate, True)]
 

@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, MaxNLocator
 from PIL import Image
 
-from reddsim.spawning.outlook import Outlook
+from reddsim.spawning.result import outlook_of
 from reddsim.viz import eggs, fate, season, style
 from reddsim.viz.day import BedView
 
@@ -68,7 +68,7 @@ class LiveFigure:
     def image(self, results: Sequence[Result]) -> Image.Image:
         """The results' latest day, in RGB."""
         with _DRAWING:
-            seasons = [(result.scenario, Outlook.of(result)) for result in results]
+            seasons = [(result.scenario, outlook_of(result)) for result in results]
             if seasons != self._seasons or self._outgrown(results):
                 self._seasons = []
                 self._prepare(results)

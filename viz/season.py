@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from reddsim import theory
-from reddsim.spawning.outlook import Outlook
+from reddsim.spawning.result import outlook_of
 from reddsim.viz import style
 from reddsim.viz.dates import date_axis, day_numbers
 
@@ -72,7 +72,7 @@ def draw_safe_females(ax: Axes, results: Sequence[Result], steady: bool = False)
     capacity = results[0].summary["capacity"]
     steady = steady or not all(result.summary["complete"] for result in results)
     if steady:
-        most = max(1, *(Outlook.of(result).females for result in results))
+        most = max(1, *(outlook_of(result).females for result in results))
         # S seldom passes L: it takes buried eggs, or a group of more than the mean fecundity.
         top = min(most, 1.25 * capacity) if capacity else most
     else:
@@ -134,7 +134,7 @@ def safe_points(ax: Axes, results: Sequence[Result]) -> list[Artist]:
 
 def season_days(results: Sequence[Result]) -> NDArray[np.int64]:
     """Every day of the results' seasons, lived or still to come, in days since 1970."""
-    outlooks = [Outlook.of(result) for result in results]
+    outlooks = [outlook_of(result) for result in results]
     first = min(outlook.first_day for outlook in outlooks)
     return np.arange(first, max(first + 1, *(o.first_day + o.days for o in outlooks)))
 

@@ -40,9 +40,7 @@ def run(
         int,
         typer.Option(metavar="N", help="Seasons to run, for means and standard errors."),
     ] = 1,
-    no_report: Annotated[
-        bool, typer.Option("--no-report", help="Leave out report.html and its figures.")
-    ] = False,
+    no_report: console.NoReportOption = False,
     workers: console.WorkersOption = None,
     scheduler: console.SchedulerOption = None,
     overwrite: console.OverwriteOption = False,
@@ -55,6 +53,7 @@ def run(
     from reddsim.io.folders import whole_folder
     from reddsim.io.writing import write_csv
     from reddsim.spawning.narrative import describe, describe_misfit
+    from reddsim.spawning.result import write_result
 
     check_replicates(replicates)
     scenario = console.load_scenario(source, settings, seed)
@@ -76,7 +75,7 @@ def run(
             result.summary["replicates"] = summarise(table)
             write_csv(table, staging / "replicates.csv")
         with console.progress("Writing results"):
-            result.write(staging)
+            write_result(result, staging)
             if not no_report:
                 from reddsim.viz.report import write_report
 

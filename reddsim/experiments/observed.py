@@ -12,7 +12,7 @@ import pandas as pd
 from reddsim.errors import InputError
 from reddsim.experiments.curve import RULES
 from reddsim.experiments.replicates import Progress
-from reddsim.io.series import read_dated
+from reddsim.io.dated import read_dated
 from reddsim.io.tables.table import listed
 from reddsim.scenario.observed import EggLoss
 from reddsim.spawning.result import Result

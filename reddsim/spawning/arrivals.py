@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reddsim.errors import InputError
+from reddsim.io.counts import daily_counts
 from reddsim.io.dated import read_dated
-from reddsim.io.series import daily_counts, gaps, interpolated
+from reddsim.io.series import gaps, interpolated
 from reddsim.io.stamps import Stamp, stamps
 from reddsim.io.tables.units import words
 from reddsim.limits import MAX_FEMALES, MAX_SEASON_DAYS

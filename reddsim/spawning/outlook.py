@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 if TYPE_CHECKING:
-    from reddsim.spawning.result import Result
     from reddsim.spawning.season import Season
 
 
@@ -36,23 +35,4 @@ class Outlook:
             eggs=int(females["eggs"].sum(dtype=np.int64)),
             spills=bool(females["spilled"].any()),
             kills=bool(season.world.gravel.killed.size),
-        )
-
-    @classmethod
-    def of(cls, result: Result) -> Outlook:
-        """That of a season under way, or else what the result's own tables span."""
-        if result._outlook is not None:
-            return result._outlook
-        days = result.daily["date"].to_numpy().astype("datetime64[D]").astype(np.int64)
-        eggs = result.summary["eggs"]
-        ripening = any(group.wait_days for group in result.scenario.spawners.values())
-        ripe = np.flatnonzero(result.daily["spawned" if ripening else "arrived"])
-        return cls(
-            first_day=int(days[0]) if len(days) else 0,
-            days=len(days),
-            ripe_days=1 + int(ripe.max(initial=0)),
-            females=result.summary["females"],
-            eggs=eggs["potential"],
-            spills=eggs["spilled"] > 0,
-            kills=eggs["died"] > 0,
         )

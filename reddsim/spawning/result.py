@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 import shapely
 
@@ -100,26 +101,27 @@ class Result:
     def save(self, folder: str | os.PathLike[str], overwrite: bool = False) -> None:
         """Write the result as a folder, whole or not at all."""
         with whole_folder(folder, overwrite) as staging:
-            self.write(staging)
-
-    def write(self, folder: Path) -> None:
-        """Write the result's files into a folder that exists."""
-        write_json(self.summary, folder / "summary.json")
-        for name in self._tables:
-            write_csv(self._table(name), folder / f"{name}.csv")
-        wkt = shapely.to_wkt(self.outline, rounding_precision=-1)
-        (folder / "bed.wkt").write_text(wkt + "\n", encoding="utf-8")
-        if sites := self.site_outlines:
-            lines = shapely.to_wkt(list(sites.values()), rounding_precision=-1)
-            (folder / "sites.wkt").write_text("\n".join(lines) + "\n", encoding="utf-8")
-            write_redds(self.females, self.summary["bed"]["crs"], folder / "redds.gpkg")
-        write_scenario(self.scenario, self.summary["provenance"], folder)
+            write_result(self, staging)
 
     def _table(self, name: str) -> pd.DataFrame:
         table = self._tables[name]
         if not isinstance(table, pd.DataFrame):
             table = self._tables[name] = table()
         return table
+
+
+def write_result(result: Result, folder: Path) -> None:
+    """Write a result's files into a folder that exists."""
+    write_json(result.summary, folder / "summary.json")
+    for name in result._tables:
+        write_csv(result._table(name), folder / f"{name}.csv")
+    wkt = shapely.to_wkt(result.outline, rounding_precision=-1)
+    (folder / "bed.wkt").write_text(wkt + "\n", encoding="utf-8")
+    if sites := result.site_outlines:
+        lines = shapely.to_wkt(list(sites.values()), rounding_precision=-1)
+        (folder / "sites.wkt").write_text("\n".join(lines) + "\n", encoding="utf-8")
+        write_redds(result.females, result.summary["bed"]["crs"], folder / "redds.gpkg")
+    write_scenario(result.scenario, result.summary["provenance"], folder)
 
 
 def write_scenario(scenario: Scenario, provenance: dict[str, Any], folder: Path) -> None:
@@ -171,12 +173,29 @@ def result_of(record: SeasonRecord, outlook: Outlook | None = None) -> Result:
     if bed.map is not None:
         summary["bed"] |= map_summary(record)
         summary["sites"] = site_summary(record)
-        if beside := bed.read_from[1:]:
-            summary["provenance"]["sidecar_sha256"] = [checksum(stamp) for stamp in beside]
     outlines = partial(getattr, bed, "site_outlines") if bed.map else dict
     result = Result(summary, record.scenario, record.outline, tables, outlines)
     result._outlook = outlook
     return result
+
+
+def outlook_of(result: Result) -> Outlook:
+    """The outlook of a season under way, or else what the result's own tables span."""
+    if result._outlook is not None:
+        return result._outlook
+    days = result.daily["date"].to_numpy().astype("datetime64[D]").astype(np.int64)
+    eggs = result.summary["eggs"]
+    ripening = any(group.wait_days for group in result.scenario.spawners.values())
+    ripe = np.flatnonzero(result.daily["spawned" if ripening else "arrived"])
+    return Outlook(
+        first_day=int(days[0]) if len(days) else 0,
+        days=len(days),
+        ripe_days=1 + int(ripe.max(initial=0)),
+        females=result.summary["females"],
+        eggs=eggs["potential"],
+        spills=eggs["spilled"] > 0,
+        kills=eggs["died"] > 0,
+    )
 
 
 def read_result(folder: str | os.PathLike[str]) -> Result:

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-import reddsim
 from reddsim.compiling import kernel
 from reddsim.io.stamps import checksum, stamps
 from reddsim.scenario.citations import sources_used
@@ -16,6 +15,7 @@ from reddsim.scenario.schema import FORMAT_VERSION, Scenario
 from reddsim.scenario.unused import idle_settings
 from reddsim.spawning.record import LEDGER, SeasonRecord
 from reddsim.spawning.state import Records
+from reddsim.version import __version__
 
 _SUMMED = ("females", "spawned", "redd_cells", "potential", "laid", *LEDGER[:-1])
 _TOTALS = np.dtype([(name, "i8") for name in _SUMMED])
@@ -41,6 +41,7 @@ def summarise(record: SeasonRecord) -> dict[str, Any]:
     cleared_m2 = float(footprints @ displaces) / sum(weights)
     area_m2 = record.bed_cells * cell_m2
     capacity = round(area_m2 / cleared_m2, 9) if cleared_m2 > 1e-200 else None
+    sidecars = [checksum(stamp) for stamp in record.bed.read_from[1:]]
     return {
         "format_version": FORMAT_VERSION,
         "name": scenario.name,
@@ -67,6 +68,7 @@ def summarise(record: SeasonRecord) -> dict[str, Any]:
             "replicate": scenario.replicate,
             **_versions(),
             "input_sha256": [checksum(stamp) for stamp in stamps(scenario.files())],
+            **({"sidecar_sha256": sidecars} if sidecars else {}),
         },
     }
 
@@ -144,7 +146,7 @@ def _unused_keys(scenario: Scenario) -> list[str]:
 @cache
 def _versions() -> dict[str, str]:
     return {
-        "reddsim": reddsim.__version__,
+        "reddsim": __version__,
         "python": platform.python_version(),
         **{name: metadata.version(name) for name in ("numpy", "numba", "shapely")},
     }

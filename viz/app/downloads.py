@@ -5,7 +5,7 @@ import tempfile
 import zipfile
 from pathlib import Path
 
-from reddsim.spawning.result import Result
+from reddsim.spawning.result import Result, write_result
 
 
 def scenario_file(result: Result) -> tuple[str, bytes]:
@@ -22,7 +22,7 @@ def tables_file(result: Result) -> tuple[str, bytes]:
         tempfile.TemporaryDirectory() as folder,
         zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive,
     ):
-        result.write(Path(folder))
+        write_result(result, Path(folder))
         for path in sorted(Path(folder).rglob("*")):
             archive.write(path, Path(name) / path.relative_to(folder))
     return f"{name}.zip", buffer.getvalue()
