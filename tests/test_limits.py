@@ -153,6 +153,7 @@ def test_the_documented_sizes_are_the_codes():
         "Latest year": limits.LAST_YEAR,
         "Seed": limits.MAX_SEED,
         "Cells in the tiles": limits.MAX_CELLS,
+        "Sites of": limits.MAX_SITES,
         "Tiles": limits.MAX_TILE_INDEX,
         "Fewest cells": limits.MIN_REDD_CELLS,
         "Cells in a redd": limits.MAX_SHAPE_CELLS,
