@@ -1,3 +1,4 @@
+import math
 from pathlib import Path
 
 import pytest
@@ -12,6 +13,12 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _workers_only_on_request(monkeypatch):
+    """A slow spell must not move a job to workers, which would not see a test's patches."""
+    monkeypatch.setattr("reddsim.experiments.runner.dispatch._WORTH_WORKERS_S", math.inf)
 
 
 @pytest.fixture(scope="session")

@@ -235,10 +235,10 @@ def test_the_weighted_form_by_hand_and_with_equal_weights():
     ],
 )
 def test_validation_fails_an_engine_that_is_wrong(monkeypatch, by_habitat, fault):
-    simulate = reddsim.simulate
-    monkeypatch.setattr(
-        reddsim, "simulate", lambda given, *a, **k: simulate(given.with_values(fault), *a, **k)
-    )
+    def faulty(given, *args, **keywords):
+        return reddsim.simulate(given.with_values(fault), *args, **keywords)
+
+    monkeypatch.setattr(weighted_choice.seasons, "simulate", faulty)
     assert weighted_choice.weighted_check(by_habitat, 2000, seed=1).verdict == "fail"
 
 

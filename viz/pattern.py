@@ -1,8 +1,7 @@
-"""Figures and the report of a pattern test."""
+"""Figures of a redd pattern."""
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,18 +11,15 @@ from matplotlib.collections import LineCollection
 from matplotlib.dates import DateFormatter, date2num
 from matplotlib.figure import Figure
 
-from reddsim.experiments.pattern.redd_sheet import by_reason, ranges
-from reddsim.experiments.pattern.result import statistics_table
 from reddsim.viz import style
-from reddsim.viz.page import Page
 
 if TYPE_CHECKING:
     from reddsim.experiments.pattern import Pattern
 
-__all__ = ["plot_lags", "plot_pattern_map", "plot_ripley", "write_pattern_report"]
+__all__ = ["plot_lags", "plot_pattern_map", "plot_ripley"]
 
 _BAND = "#D9D9D9"
-_CLOSE_UP_M = 60.0
+CLOSE_UP_M = 60.0
 _FAR_M = 10_000  # nearer the origin, coordinates are short enough to show as they are
 
 
@@ -75,7 +71,7 @@ def plot_pattern_map(result: Pattern, ax: Axes | None = None, *, close_up: bool 
     of_x, of_y = (f" of {origin:,.0f}" if origin else "" for origin in corner)
     ax.set(xlabel=f"Metres east{of_x}", ylabel=f"Metres north{of_y}")
     if close_up:
-        half = _CLOSE_UP_M / 2
+        half = CLOSE_UP_M / 2
         x, y = xy[KDTree(xy).query_ball_point(xy, half, return_length=True).argmax()] - corner
         ax.set(xlim=(x - half, x + half), ylim=(y - half, y + half), aspect="equal")
     else:
@@ -136,66 +132,3 @@ def _observed(ax: Axes, x: Any, y: Any, side: Any) -> None:
     ax.autoscale_view()
     ax.set_ylim(bottom=0)
     style.legend(ax, 4)
-
-
-def write_pattern_report(result: Pattern, path: str | Path) -> Path:
-    """Write a self-contained page, and its figures beside it, in a folder that exists."""
-    settings = result.settings
-    page = Page(
-        f"Redd pattern: {result.name}",
-        f"{settings['simulations']:,} simulations, seed {settings['seed']}",
-    )
-    page.heading("Verdict")
-    for paragraph in result.verdict:
-        page.paragraph(paragraph)
-    header, *rows = statistics_table(result)
-    if rows:
-        page.table(header, rows)
-    page.heading("What these data cannot tell")
-    for caution in result.cautions:
-        page.paragraph(caution)
-    page.heading("Map")
-    page.figure(
-        plot_pattern_map(result),
-        "map",
-        caption="The redds that were tested. Dots are not to scale.",
-        alt="Map of the redds, coloured by date",
-    )
-    if np.ptp(result.redds[["x_m", "y_m"]].to_numpy(), axis=0).max() > 5 * _CLOSE_UP_M:
-        page.figure(
-            plot_pattern_map(result, close_up=True),
-            "close-up",
-            caption=f"The most crowded {_CLOSE_UP_M:g} m.",
-            alt="Close-up map of redds",
-        )
-    if result.placement is not None:
-        page.heading("Spacing")
-        caption = (
-            "Ripley's K, edge-corrected: a redd's neighbours within r, against an even scatter. "
-            "The band holds the whole curve of 95% of random maps. Above it is clumping, and "
-            "below it avoidance."
-        )
-        page.figure(plot_ripley(result), "ripley-k", caption=caption, alt="K with its envelope")
-    if result.timing is not None and len(result.timing.lag_from_days) > 1:
-        page.heading("Time lag")
-        caption = (
-            "Close pairs by the days between them. Guarding shows as a ratio below 1 at lags "
-            "shorter than the guard. The number of pairs is fixed, so the other lags then rise. "
-            "A low first class alone is also what unseen or merged redds give."
-        )
-        page.figure(plot_lags(result), "lags", caption=caption, alt="Close pairs by time lag")
-    page.heading("Rows set aside")
-    reasons = by_reason(result.summary["set_aside"])
-    if reasons:
-        cells = [[why, f"{len(each):,}", ranges(each)] for why, each in reasons.items()]
-        page.table(["Reason", "Rows", "Which"], cells, f"Of {result.rows:,} rows")
-    else:
-        page.paragraph("None.")
-    page.heading("How the data were read")
-    for note in result.notes:
-        page.paragraph(note)
-    shown = {
-        k: f"{v:.3g}" if isinstance(v, float) else v for k, v in settings.items() if v is not None
-    }
-    page.table(["Setting", "Value"], shown.items())
-    return page.write(path)

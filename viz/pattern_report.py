@@ -1,0 +1,73 @@
+"""The report on a redd pattern."""
+
+from pathlib import Path
+
+import numpy as np
+
+from reddsim.experiments.pattern.redd_sheet import by_reason, ranges
+from reddsim.experiments.pattern.result import Pattern, statistics_table
+from reddsim.viz.page import Page
+from reddsim.viz.pattern import CLOSE_UP_M, plot_lags, plot_pattern_map, plot_ripley
+
+
+def write_pattern_report(result: Pattern, path: str | Path) -> Path:
+    """Write a self-contained page, and its figures beside it, in a folder that exists."""
+    settings = result.settings
+    page = Page(
+        f"Redd pattern: {result.name}",
+        f"{settings['simulations']:,} simulations, seed {settings['seed']}",
+    )
+    page.heading("Verdict")
+    for paragraph in result.verdict:
+        page.paragraph(paragraph)
+    header, *rows = statistics_table(result)
+    if rows:
+        page.table(header, rows)
+    page.heading("What these data cannot tell")
+    for caution in result.cautions:
+        page.paragraph(caution)
+    page.heading("Map")
+    page.figure(
+        plot_pattern_map(result),
+        "map",
+        caption="The redds that were tested. Dots are not to scale.",
+        alt="Map of the redds, coloured by date",
+    )
+    if np.ptp(result.redds[["x_m", "y_m"]].to_numpy(), axis=0).max() > 5 * CLOSE_UP_M:
+        page.figure(
+            plot_pattern_map(result, close_up=True),
+            "close-up",
+            caption=f"The most crowded {CLOSE_UP_M:g} m.",
+            alt="Close-up map of redds",
+        )
+    if result.placement is not None:
+        page.heading("Spacing")
+        caption = (
+            "Ripley's K, edge-corrected: a redd's neighbours within r, against an even scatter. "
+            "The band holds the whole curve of 95% of random maps. Above it is clumping, and "
+            "below it avoidance."
+        )
+        page.figure(plot_ripley(result), "ripley-k", caption=caption, alt="K with its envelope")
+    if result.timing is not None and len(result.timing.lag_from_days) > 1:
+        page.heading("Time lag")
+        caption = (
+            "Close pairs by the days between them. Guarding shows as a ratio below 1 at lags "
+            "shorter than the guard. The number of pairs is fixed, so the other lags then rise. "
+            "A low first class alone is also what unseen or merged redds give."
+        )
+        page.figure(plot_lags(result), "lags", caption=caption, alt="Close pairs by time lag")
+    page.heading("Rows set aside")
+    reasons = by_reason(result.summary["set_aside"])
+    if reasons:
+        cells = [[why, f"{len(each):,}", ranges(each)] for why, each in reasons.items()]
+        page.table(["Reason", "Rows", "Which"], cells, f"Of {result.rows:,} rows")
+    else:
+        page.paragraph("None.")
+    page.heading("How the data were read")
+    for note in result.notes:
+        page.paragraph(note)
+    shown = {
+        k: f"{v:.3g}" if isinstance(v, float) else v for k, v in settings.items() if v is not None
+    }
+    page.table(["Setting", "Value"], shown.items())
+    return page.write(path)
