@@ -136,9 +136,11 @@ def validated(
     return scenario
 
 
-def _paths(value: Any) -> Iterator[Path]:
-    if isinstance(value, Path):
-        yield value
-    elif isinstance(value, BaseModel | dict):
-        for inner in (value if isinstance(value, dict) else vars(value)).values():
-            yield from _paths(inner)
+def _paths(table: BaseModel | dict[str, Any]) -> Iterator[Path]:
+    for value in (table if isinstance(table, dict) else vars(table)).values():
+        if value is None or isinstance(value, (float, int, str)):
+            continue  # most are, and asking whether one is a model is slow
+        if isinstance(value, Path):
+            yield value
+        elif isinstance(value, (dict, BaseModel)):
+            yield from _paths(value)

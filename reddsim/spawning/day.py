@@ -13,6 +13,7 @@ from reddsim.spawning.state import NOWHERE, Draws, Records, World
 from reddsim.spawning.territory import guard, renew_territories
 
 _AHEAD = 3  # digs: about as long as a far part of the bed takes to come from memory
+_NEAR_CELLS = 1 << 20  # a plain bed this small stays in the processor's cache
 
 
 @drawing_kernel
@@ -74,9 +75,9 @@ def _settle(world: World, i: int, x: int, y: int) -> None:
 @subroutine
 def _dig_in_turn(world: World, first: int, draws: Draws) -> None:
     """Those who have settled, from place `first` in the order, dig their redds and lay."""
-    stop = world.now[0].spawned
+    stop, near = world.now[0].spawned, 0 < world.gravel.sole.size <= _NEAR_CELLS
     for place in range(first, stop):
-        if place + _AHEAD < stop:
+        if place + _AHEAD < stop and not near:
             look_ahead(world, world.females[np.uint64(world.order[place + _AHEAD])])
         dig_and_lay(world, world.order[place], draws)
 
