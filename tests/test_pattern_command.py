@@ -152,3 +152,17 @@ def test_redds_that_must_fit_between_the_banks():
     redds, strip = {"x_m": xy[:, 0], "y_m": xy[:, 1]}, shapely.box(0, 0, 200, 4)
     assert pattern(redds, strip, **QUICK).summary["p_value"] <= 0.05
     assert pattern(redds, strip, bank_m=1, **QUICK).summary["p_value"] > 0.05
+
+
+@pytest.mark.parametrize(("crs", "corner"), [("EPSG:32610", CORNER), ("local", np.zeros(2))])
+def test_crs_also_serves_geojson_drawn_in_metres(tmp_path, bed, crs, corner):
+    drawn = tmp_path / "drawn.geojson"
+    drawn.write_text(shapely.to_geojson(shapely.box(*corner, *(corner + np.array([40, 20])))))
+    lattice = np.mgrid[2:40:4, 2:20:4].reshape(2, -1).T + corner
+    redds = pd.DataFrame(lattice + 0.01, columns=["x", "y"])
+    result = pattern(redds, drawn, crs=crs, **QUICK)
+    assert result.summary["area_m2"] == pytest.approx(800)
+    assert result.summary["clark_evans"] == pytest.approx(2)
+    assert any("--crs was used" in note for note in result.notes)
+    with pytest.raises(InputError, match="one cannot be laid on the other"):
+        pattern(redds, bed, crs="local", **QUICK)

@@ -100,6 +100,8 @@ class BedChoice:
     settings: dict[str, Any] = field(init=False, default_factory=dict)
     attributes: set[str] = field(init=False, default_factory=set)
     states_crs: bool = field(init=False, default=True)
+    bounds: NDArray[np.float64] | None = field(init=False, default=None)
+    """Of GeoJSON that counts as WGS 84, as it does by default whatever it was drawn in."""
 
     def __post_init__(self) -> None:
         source = self.source
@@ -126,6 +128,17 @@ class BedChoice:
         features = read_features(file, "polygon", layer, "--bed-layer")
         self.attributes = {name.casefold() for name in features.attributes}
         self.states_crs = bool(features.crs or self.settings.get("crs"))
+        geojson = file.suffix.lower() in (".geojson", ".json")
+        if geojson and features.crs == "EPSG:4326" and not self.settings.get("crs"):
+            self.bounds = shapely.total_bounds(features.shapes).reshape(2, 2)
+
+    def _takes(self, crs: str) -> bool:
+        """Whether the survey's system must be the map's too, for want of one that can be right."""
+        if self.bounds is None:
+            return not self.states_crs
+        # Degrees cannot be laid on plain metres, and no bed in metres is under 1 m across.
+        plain = crs.lower() == LOCAL and np.ptp(self.bounds, axis=0).min() > 1
+        return bool(plain or (np.abs(self.bounds) > 360).any())
 
     def has(self, name: str) -> bool:
         """Whether the map's features have an attribute."""
@@ -140,7 +153,7 @@ class BedChoice:
         settings, notes = dict(self.settings), []
         settings["where"] = {**(settings.get("where") or {}), **where}
         settings |= {key: name for key, name in (("weight", weight), ("label", label)) if name}
-        if not self.states_crs and crs:
+        if crs and self._takes(crs):
             settings["crs"] = crs
             notes.append(
                 f"{settings['file'].name}: it states no coordinate system, so --crs was used."
