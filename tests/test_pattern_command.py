@@ -14,6 +14,7 @@ import reddsim
 from reddsim.cli import app
 from reddsim.errors import InputError
 from reddsim.experiments.pattern import pattern
+from reddsim.experiments.pattern.result import statistics_table
 
 CORNER = np.array([600_000.0, 4_400_000.0])
 QUICK = {"simulations": 99, "seed": 1}
@@ -166,3 +167,22 @@ def test_crs_also_serves_geojson_drawn_in_metres(tmp_path, bed, crs, corner):
     assert any("--crs was used" in note for note in result.notes)
     with pytest.raises(InputError, match="one cannot be laid on the other"):
         pattern(redds, bed, crs="local", **QUICK)
+
+
+def test_r_of_whole_metres_is_that_of_the_recorded_places():
+    redds = pd.DataFrame(np.mgrid[2:40:4, 2:20:4].reshape(2, -1).T, columns=["x", "y"])
+    result = pattern(redds, shapely.box(0, 0, 40, 20), crs="local", **QUICK)
+    assert result.summary["clark_evans"] == pytest.approx(2)
+    assert result.summary["placement"]["clark_evans"]["observed"] < 1.95
+    assert ["Clark-Evans R, as recorded", "2.0000", "", "", ""] in statistics_table(result)
+
+
+def test_neighbours_that_rounding_joins_are_kept_but_copies_are_not():
+    xy = np.random.default_rng(1).random((400, 2)) * (100, 30)
+    redds, bed = pd.DataFrame(xy.round(), columns=["x", "y"]), shapely.box(-0.5, -0.5, 100.5, 30.5)
+    result = pattern(redds, bed, crs="local", **QUICK)
+    assert redds.duplicated().sum() > 15
+    assert result.summary["redds"] == 400
+    assert result.summary["p_value"] > 0.05
+    copied = pattern(pd.concat([redds, redds[:60]]), bed, crs="local", **QUICK)
+    assert copied.summary["redds"] == len(redds.drop_duplicates())

@@ -2,6 +2,8 @@
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.spatial import KDTree
+from scipy.special import gammainc
 
 from reddsim.bed.projection import Points
 from reddsim.errors import InputError
@@ -12,6 +14,7 @@ Days = NDArray[np.float64]  # since 1970; NaN where a row has no date
 Labels = NDArray[np.str_]
 
 _YEAR = 365.2425
+_BY_CHANCE = 0.001
 
 
 def read_days(sheet: Sheet, chosen: NDArray[np.bool_]) -> Days:
@@ -121,16 +124,38 @@ def keep_first_sightings(
     return first_day
 
 
-def set_aside_duplicates(sheet: Sheet, xy: Points, days: Days, seasons: Labels) -> int:
-    """Keep the first of a season's redds at one exact spot. Returns how many others there were."""
+def set_aside_duplicates(
+    sheet: Sheet, xy: Points, days: Days, seasons: Labels, cell_m2: NDArray[np.float64]
+) -> int:
+    """Keep the first of a season's redds at one exact spot. Returns how many others there were.
+
+    `cell_m2` is the ground that rounds to each row's spot, or 0. Neighbours that share one by
+    chance are all kept, as a random map without them would look like avoidance.
+    """
     first: dict[tuple[object, ...], int] = {}
     details = [""] * len(xy)
     for n in np.argsort(days, kind="stable").tolist():
         if sheet.kept[n] and (other := first.setdefault((seasons[n], *xy[n].round(6)), n)) != n:
             details[n] = f"same spot as row {sheet.table.row_numbers[other]}"
-    copied = np.array(details) != ""
+    copied, rounded = np.array(details) != "", sheet.kept & (cell_m2 > 0)
+    if shared := int((copied & rounded).sum()):
+        spots = [rounded & ~copied & (seasons == season) for season in set(seasons[rounded])]
+        expected = sum(_sharing_by_chance(xy[each], cell_m2[each]) for each in spots if each.any())
+        if gammainc(shared, expected) > _BY_CHANCE:  # Poisson's chance of as many or more
+            rows = ranges(np.array(sheet.table.row_numbers)[copied & rounded], 8)
+            sheet.table.note(
+                f"rows {rows} share another redd's coordinates and were kept, as rounding alone "
+                f"would give about {expected:.1f} such rows"
+            )
+            copied &= ~rounded
     sheet.set_aside(copied, "unusable: exact duplicate of another redd's coordinates", details)
     return int(copied.sum())
+
+
+def _sharing_by_chance(spots: Points, cell_m2: NDArray[np.float64]) -> float:
+    """The pairs to expect in one cell, from those that lie in the 20 cells around each spot."""
+    tree, reach_m = KDTree(spots), 2.55 * np.sqrt(np.median(cell_m2))
+    return float(tree.count_neighbors(tree, reach_m) - len(spots)) / 2 / 20
 
 
 def check_one_data_set(sheet: Sheet) -> None:

@@ -1,10 +1,12 @@
 """What `reddsim.pattern` returns."""
 
+import math
 from dataclasses import asdict, dataclass
 from typing import Any
 
 import pandas as pd
 import shapely
+from scipy.spatial import KDTree
 
 from reddsim.experiments.pattern.envelope import Envelope, Statistic
 from reddsim.experiments.pattern.placement import Placement
@@ -47,7 +49,7 @@ class Pattern:
         return {
             "redds": placed.redds if placed else len(self.redds),
             "area_m2": placed and placed.area_m2,
-            "clark_evans": placed and placed.clark_evans.observed,
+            "clark_evans": placed and _recorded_r(self.redds, placed),
             "p_value": placed and placed.p_value,
             "placement": placed
             and {
@@ -98,12 +100,23 @@ def statistics_table(result: Pattern) -> list[list[str]]:
         name = f"Overlap: within {placed.redd_diameter_m:.2g} m of another"
         add(name, overlap, ".1%", overlap.p_value)
         add("Clark-Evans R", spacing, ".4f", spacing.p_value)
+        if (recorded := _recorded_r(result.redds, placed)) != spacing.observed:
+            rows[-1][0] += ", rounding spread"
+            rows.append(["Clark-Evans R, as recorded", f"{recorded:.4f}", "", "", ""])
         for radius_m, k in placed.k_at.items():
             add(f"K({radius_m:g} m), m²", k, ",.2f", None)
         rows.append(["K at all radii (global envelope)", "", "", "", f"{placed.p_value:.3g}"])
     if (timing := result.timing) and timing.testable:
         add("Recent close pairs (one-sided)", timing.recent, ",.0f", timing.p_value)
     return rows
+
+
+def _recorded_r(redds: pd.DataFrame, placed: Placement) -> float:
+    """R of the coordinates in the file. The test's own is of rounded ones spread at random."""
+    xy = redds.loc[redds["in_bed"], ["x_m", "y_m"]].to_numpy()
+    spacing_m = KDTree(xy).query(xy, k=[2])[0].mean()
+    recorded, tested = 2 * spacing_m * math.sqrt(len(xy) / placed.area_m2), placed.clark_evans
+    return tested.observed if math.isclose(recorded, tested.observed) else float(recorded)
 
 
 def _statistic(statistic: Statistic) -> dict[str, float]:

@@ -98,7 +98,10 @@ def read_sample(
     seasons = _choose_season(sheet, seasons, season, bed is not None)
     # Simulated females dig on a grid, where two may truly choose the same cell.
     exact = keep_duplicates or sheet.exactly("spawn_order") is not None
-    duplicates = 0 if exact else sightings.set_aside_duplicates(sheet, places.xy, days, seasons)
+    cell_m2 = np.where(places.step_m[:, 1] > ROUNDED_M, places.step_m.prod(axis=1), 0)
+    duplicates = (
+        0 if exact else sightings.set_aside_duplicates(sheet, places.xy, days, seasons, cell_m2)
+    )
 
     part, labels, source = np.full(len(table), -1), np.full(len(table), "", object), None
     if ground is not None:
