@@ -10,6 +10,8 @@ from reddsim.cli import console
 if TYPE_CHECKING:
     import pandas as pd
 
+    from reddsim.scenario import Scenario
+
 
 def curve(
     source: console.ScenarioArgument = "harris-territorial",
@@ -58,13 +60,15 @@ def curve(
                 replicates=replicates,
                 progress=advance,
             )
+        notes = [f"Note: {note}" for note in _notes(found.scenario)]
         write_csv(found.table, staging / "curve.csv")
         write_json(found.summary(), staging / "curve.json")
         style.save(curve_figure(found), staging / "curve.png")
 
     if as_json:
         console.print_json(found.summary())
-        console.note(f"Results are in {folder}")
+        for line in (*notes, f"Results are in {folder}"):
+            console.note(line)
         return
     console.say(f"{scenario.name}, seed {found.scenario.seed}\n")
     seasons = "one season" if replicates == 1 else f"the mean of {replicates:,} seasons"
@@ -75,7 +79,28 @@ def curve(
         ]
     )
     console.say_table(_rows(found.table), ">" * 8)
-    console.say(f"\nResults are in {folder}\nThe figure is {folder / 'curve.png'}")
+    console.say("")
+    console.say_paragraphs(notes)
+    console.say(f"Results are in {folder}\nThe figure is {folder / 'curve.png'}")
+
+
+def _notes(scenario: "Scenario") -> list[str]:
+    """How the files were read, and why the curve may differ from McNeil's or from a run."""
+    from reddsim.io.notes import routine_first
+    from reddsim.spawning.narrative import departures
+    from reddsim.spawning.season import Season
+
+    shared = [name for name, group in scenario.spawners.items() if group.share_of_run != 1]
+    whole = scenario.with_values({f"spawners.{name}.share_of_run": None for name in shared})
+    return [
+        *departures(scenario),
+        *routine_first(Season(whole).notes),
+        *(
+            f"{name}: share_of_run is set aside. N counts the females on this bed, and they "
+            "arrive with the timing of the whole run."
+            for name in shared
+        ),
+    ]
 
 
 def _rows(table: "pd.DataFrame") -> list[list[str]]:

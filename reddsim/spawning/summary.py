@@ -52,7 +52,7 @@ def summarise(record: SeasonRecord) -> dict[str, Any]:
         "safe_females": _safe_females(eggs, females),
         "capacity": capacity,
         "mcneil_safe_females": (
-            -capacity * math.expm1(-females / capacity) if capacity else float(females)
+            abs(capacity * math.expm1(-females / capacity)) if capacity else float(females)
         ),
         "displaced_share_by_third": [
             int(third["displaced"]) / max(int(third["laid"]), 1) for third in thirds
