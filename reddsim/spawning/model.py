@@ -5,6 +5,7 @@ import itertools
 import math
 import weakref
 from collections import defaultdict
+from typing import Any
 
 import mesa
 import numpy as np
@@ -161,15 +162,23 @@ class ReddModel(mesa.Model):
             {name: name for name in ("date", "alive", "spawned", "displaced")}
         )
 
-    def step(self) -> None:
-        """Live one day."""
-        if not self.running:
-            return
+    def _wrapped_step(self, *args: Any, **keywords: Any) -> None:
+        # Mesa 3.5 never calls a step again once it has raised, so a loop would run for ever.
+        self._check_whole_days()
+        super()._wrapped_step(*args, **keywords)
+
+    def _check_whole_days(self) -> None:
         if self._mid_day:
             raise RuntimeError(
                 "The last step stopped part-way through its day, so this season cannot go on. "
                 "Make a new ReddModel."
             )
+
+    def step(self) -> None:
+        """Live one day."""
+        if not self.running:
+            return
+        self._check_whole_days()
         self._mid_day = True
         season = self._season
         today, females = season.day, season.world.females
